@@ -1,0 +1,25 @@
+cmake_minimum_required(VERSION 3.18)
+project(gatesat VERSION 0.1.0 DESCRIPTION "Exact answers about Boolean and threshold circuits" LANGUAGES C)
+
+if(CMAKE_SOURCE_DIR STREQUAL PROJECT_SOURCE_DIR)
+  set(gatesat_is_top ON)
+else()
+  set(gatesat_is_top OFF)
+endif()
+if(gatesat_is_top AND NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+
+option(GATESAT_TESTS "Build the tests" OFF)
+option(GATESAT_WERROR "Treat warnings as errors" OFF)
+set(GATESAT_SANITIZE "" CACHE STRING "Sanitizers, such as address,undefined or thread")
+
+include(cmake/Compiler.cmake)
+include(cmake/Dependencies.cmake)
+include(cmake/Library.cmake)
+include(cmake/Programs.cmake)
+
+if(GATESAT_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

@@ -1,0 +1,44 @@
+file(GLOB_RECURSE gatesat_sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/src/*.c)
+list(FILTER gatesat_sources EXCLUDE REGEX "/src/(cli|mpi)/[^/]*$")
+
+# A file in src/kernels whose name ends in _vector.c is built once per instruction set (see kernels/target.h).
+set(gatesat_vector_sources ${gatesat_sources})
+list(FILTER gatesat_vector_sources INCLUDE REGEX "_vector\\.c$")
+list(FILTER gatesat_sources EXCLUDE REGEX "_vector\\.c$")
+
+set(engine_list "")
+foreach(source ${gatesat_sources})
+  if(source MATCHES "/src/engines/.*/")
+    file(STRINGS ${source} lines REGEX "^const Engine [a-z_]+ = ")
+    foreach(line ${lines})
+      string(REGEX REPLACE "^const Engine ([a-z_]+) = .*" "ENGINE(\\1)\n" line "${line}")
+      string(APPEND engine_list "${line}")
+    endforeach()
+  endif()
+endforeach()
+file(CONFIGURE OUTPUT ${PROJECT_BINARY_DIR}/generated/engine_list.h CONTENT "${engine_list}")
+
+# Tests link this archive to reach the inner functions. Users get only the public interface.
+add_library(gatesat_core STATIC ${gatesat_sources})
+target_include_directories(gatesat_core PUBLIC ${PROJECT_SOURCE_DIR}/include ${PROJECT_SOURCE_DIR}/src
+                           ${PROJECT_BINARY_DIR}/generated)
+target_compile_definitions(gatesat_core PRIVATE GATESAT_VERSION="${PROJECT_VERSION}")
+target_link_libraries(gatesat_core PUBLIC ${gatesat_dependencies})
+
+function(gatesat_vector_target name)
+  if(NOT gatesat_vector_sources)
+    return()
+  endif()
+  string(TOUPPER ${name} upper)
+  add_library(gatesat_${name} OBJECT ${gatesat_vector_sources})
+  target_include_directories(gatesat_${name} PRIVATE ${PROJECT_SOURCE_DIR}/src)
+  target_compile_definitions(gatesat_${name} PRIVATE TARGET_${upper})
+  target_compile_options(gatesat_${name} PRIVATE $<$<CONFIG:Release>:-O3> ${ARGN})
+  target_sources(gatesat_core PRIVATE $<TARGET_OBJECTS:gatesat_${name}>)
+endfunction()
+
+gatesat_vector_target(portable)
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+  gatesat_vector_target(avx2 -mavx2 -mbmi -mbmi2 -mpopcnt)
+  gatesat_vector_target(avx512 -mavx512f -mavx512bw -mavx512dq -mavx512vl -mavx512vpopcntdq -mbmi -mbmi2 -mpopcnt)
+endif()

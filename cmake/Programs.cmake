@@ -1,0 +1,6 @@
+file(GLOB gatesat_cli_sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/src/cli/*.c)
+if(gatesat_cli_sources)
+  add_executable(gatesat_program ${gatesat_cli_sources})
+  set_target_properties(gatesat_program PROPERTIES OUTPUT_NAME gatesat)
+  target_link_libraries(gatesat_program PRIVATE gatesat_core)
+endif()
