@@ -1,0 +1,50 @@
+#include "support/integer.h"
+
+#include <string.h>
+
+typedef struct {
+    size_t count;
+    mpz_t values[];
+} Integers;
+
+static void clear_integers(void *object) {
+    Integers *integers = object;
+    for (size_t i = 0; i < integers->count; i++) mpz_clear(integers->values[i]);
+}
+
+mpz_ptr integers_new(Scope *scope, size_t count) {
+    if (count == SIZE_MAX) scope_fail_for_memory(scope);
+    Integers *integers = scope_allocate(scope, count + 1, sizeof(mpz_t));
+    integers->count = count;
+    for (size_t i = 0; i < count; i++) mpz_init(integers->values[i]);
+    scope_defer(scope, clear_integers, integers);
+    return (mpz_ptr)integers->values;
+}
+
+mpz_srcptr integer_keep(Scope *scope, mpz_srcptr value) {
+    const size_t size = mpz_size(value);
+    /* GMP reads the first limb even of a zero. */
+    mpz_ptr copy = scope_keep(scope, sizeof(mpz_t) + (size ? size : 1) * sizeof(mp_limb_t));
+    mp_limb_t *limbs = (mp_limb_t *)(copy + 1);
+    if (size) memcpy(limbs, mpz_limbs_read(value), size * sizeof *limbs);
+    return mpz_roinit_n(copy, limbs, mpz_sgn(value) * (mp_size_t)size);
+}
+
+mpz_srcptr integer_constant(Scope *scope, int64_t value) {
+    const mp_limb_t magnitude = value < 0 ? -(uint64_t)value : (uint64_t)value;
+    mpz_t view;
+    return integer_keep(scope, mpz_roinit_n(view, &magnitude, value < 0 ? -1 : 1));
+}
+
+char *integer_text(Scope *scope, mpz_srcptr value) {
+    return mpz_get_str(scope_keep(scope, mpz_sizeinbase(value, 10) + 2), 10, value);
+}
+
+static void clear_fraction(void *fraction) { mpq_clear(fraction); }
+
+mpq_ptr fraction_new(Scope *scope) {
+    mpq_ptr fraction = scope_keep(scope, sizeof(mpq_t));
+    mpq_init(fraction);
+    scope_defer(scope, clear_fraction, fraction);
+    return fraction;
+}

@@ -1,0 +1,23 @@
+/* GMP integers that belong to a scope. A plain mpz_t is safe only where nothing can fail before its mpz_clear. */
+#ifndef GATESAT_SUPPORT_INTEGER_H
+#define GATESAT_SUPPORT_INTEGER_H
+
+#include "support/scope.h"
+
+#include <stdio.h> /* before gmp.h, which declares more when it sees it */
+
+#include <gmp.h>
+
+_Static_assert(sizeof(long) == sizeof(int64_t) && GMP_LIMB_BITS == 64, "gatesat needs a 64-bit platform");
+
+/* An array of count zeros, cleared when the scope closes. Number i is `integers + i`. */
+mpz_ptr integers_new(Scope *scope, size_t count);
+/* A read-only copy whose digits lie in the scope, and so inside the memory budget. */
+mpz_srcptr integer_keep(Scope *scope, mpz_srcptr value);
+mpz_srcptr integer_constant(Scope *scope, int64_t value);
+/* The value in decimal. */
+char *integer_text(Scope *scope, mpz_srcptr value);
+/* A fraction that is 0 at first and cleared when the scope closes. */
+mpq_ptr fraction_new(Scope *scope);
+
+#endif
