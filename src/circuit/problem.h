@@ -1,0 +1,56 @@
+/* A circuit with all that a file says about it: names, quantifiers, projection, weights and the objective's unit. */
+#ifndef GATESAT_CIRCUIT_PROBLEM_H
+#define GATESAT_CIRCUIT_PROBLEM_H
+
+#include "circuit/circuit.h"
+
+/* The community whose conventions the answer is printed in. It also decides the names of unnamed inputs. */
+typedef enum {
+    FIELD_CIRCUIT, /* i0, i1, ... */
+    FIELD_DIMACS,  /* 1, 2, ...: CNF, QDIMACS, WCNF */
+    FIELD_OPB,     /* x1, x2, ... */
+    FIELD_GRAPH    /* 1, 2, ...: max-cut and QUBO */
+} Field;
+
+/* A zeroed one is the default. */
+typedef struct {
+    const char *name;      /* UTF-8, or NULL for the field's default */
+    mpq_srcptr weights[2]; /* of the values 0 and 1; both NULL for weight 1 */
+    uint32_t level;        /* of its quantifier block: even is existential, odd universal, 0 outermost */
+    bool shown;            /* counted under projection */
+} InputFacts;
+
+typedef struct {
+    const char *name;
+    Literal literal;
+} Signal;
+
+typedef struct {
+    Circuit *circuit; /* with the objective, negated if the file minimises */
+    Field field;
+    const char *format;               /* the name of the format it was read from, or NULL */
+    ARRAY(InputFacts) inputs;         /* one for each input of the circuit */
+    ARRAY(const char *) output_names; /* one for each output; NULL for o0, o1, ... */
+    ARRAY(Signal) signals;            /* the named gates */
+    ARRAY(const char *) notes;        /* what the reader has to tell the user */
+    bool projected;
+    bool weighted;
+    bool minimize;               /* the user's value is minus the circuit's objective */
+    uint32_t objective_decimals; /* ... divided by 10 to this power */
+    /* A plain CNF, or a lone SUM gate, has a constraint for `count` but none when its objective is asked about. */
+    bool objective_unconstrained;
+} Problem;
+
+/* The problem and all its parts belong to the scope. Names given to these functions are copied. */
+Problem *problem_new(Scope *scope, Field field);
+Literal problem_add_input(Problem *problem, const char *name);
+void problem_add_output(Problem *problem, const char *name, Literal literal);
+void problem_add_signal(Problem *problem, const char *name, Literal literal);
+void problem_add_note(Problem *problem, const char *note);
+void problem_set_weights(Problem *problem, uint32_t input, mpq_srcptr when_false, mpq_srcptr when_true);
+
+/* Default names are made in the scope. */
+const char *problem_input_name(Scope *scope, const Problem *problem, uint32_t input);
+const char *problem_output_name(Scope *scope, const Problem *problem, uint32_t output);
+
+#endif
