@@ -1,0 +1,48 @@
+#include "engines/table.h"
+
+#include "support/text.h"
+
+#include <string.h>
+
+#define ENGINE(name) extern const Engine name;
+#include "engine_list.h"
+#undef ENGINE
+
+static const Engine *const engines[] = {
+#define ENGINE(name) &name,
+#include "engine_list.h"
+    NULL};
+
+const Engine *engine_at(size_t index) { return index < LENGTH_OF(engines) ? engines[index] : NULL; }
+
+const Engine *engine_find(const char *name) {
+    for (size_t i = 0; engine_at(i); i++) {
+        if (strcmp(engines[i]->name, name) == 0) return engines[i];
+    }
+    return NULL;
+}
+
+Assessment engine_assess(Scope *scope, const Engine *engine, const Query *query, const Job *job) {
+    if (!(engine->answers & ANSWERS(query->kind))) {
+        if (engine->answers == ANSWERS(QUERY_SOLVE)) {
+            return assessment_refuse("it only decides satisfiability: its steps do not keep the number of solutions");
+        }
+        return assessment_refuse(text_format(scope, "it does not answer `%s`", query_kind_name(query->kind)));
+    }
+    if (query->weights && !engine->takes_weights) return assessment_refuse("it does not count with weights");
+    if (query->hidden && !engine->takes_projection) return assessment_refuse("it does not count under projection");
+    Scope *inner = scope_open(scope);
+    Assessment assessment = engine->assess(inner, query, job);
+    if (assessment.refusal) assessment.refusal = text_format(scope, "%s", assessment.refusal);
+    scope_close(inner);
+    return assessment;
+}
+
+void engine_run(Scope *scope, const Engine *engine, const Query *query, const Job *job, Answer *answer) {
+    Scope *inner = scope_open(scope);
+    engine->run(inner, query, job, answer);
+    scope_close(inner);
+    answer_complete(answer, query);
+    answer_verify(scope, answer, query);
+    if (query->kind == QUERY_OPTIMIZE && answer->found) job_improve(job, answer->best);
+}

@@ -1,0 +1,123 @@
+#include "query/answer.h"
+
+#include "circuit/evaluate.h"
+
+#include <string.h>
+
+static uint32_t count_length(const Query *query) {
+    switch (query->kind) {
+    case QUERY_COUNT: return circuit_output_count(query->circuit);
+    case QUERY_MAGNITUDE: return MAGNITUDE_LENGTHS + circuit_output_count(query->circuit);
+    case QUERY_OPTIMIZE: return 1;
+    default: return 0;
+    }
+}
+
+Answer *answer_new(Scope *scope, const Query *query) {
+    Answer *answer = NEW(scope, Answer, 1);
+    answer->count_length = count_length(query);
+    answer->best = integers_new(scope, 1 + (size_t)2 * answer->count_length);
+    answer->counts = answer->best + 1;
+    answer->decided = answer->counts + answer->count_length;
+    answer->assignment = NEW(scope, uint8_t, query->circuit->inputs.count);
+    if (query->kind == QUERY_SPECTRUM) answer->spectrum = spectrum_new(scope, query->circuit);
+    return answer;
+}
+
+void answer_complete(Answer *answer, const Query *query) {
+    if (query->kind != QUERY_COUNT || !answer->count_length) return;
+    query_total_weight(query, answer->decided);
+    for (uint32_t i = 1; i < answer->count_length; i++) mpz_set(answer->decided + i, answer->decided);
+}
+
+static bool existential_moves_first(const Query *query) { return query_outermost_level(query) % 2 == 0; }
+
+bool answer_truth(const Answer *answer, const Query *query) { return answer->found == existential_moves_first(query); }
+
+void answer_set_truth(Answer *answer, const Query *query, bool truth) {
+    answer->found = truth == existential_moves_first(query);
+}
+
+/* Everything of answer_offer but the assignment. */
+static bool offer_value(Answer *answer, const Query *query, mpz_srcptr value, mpz_srcptr ties) {
+    const int order = answer->found ? mpz_cmp(value, answer->best) : 1;
+    if (order < 0) return false;
+    if (query->kind == QUERY_OPTIMIZE) {
+        if (order > 0) mpz_set_ui(answer->counts, 0);
+        if (ties) mpz_add(answer->counts, answer->counts, ties);
+    }
+    answer->found = true;
+    mpz_set(answer->best, value);
+    return order > 0;
+}
+
+bool answer_offer(Answer *answer, const Query *query, mpz_srcptr value, const uint8_t *assignment, mpz_srcptr ties) {
+    const bool rose = offer_value(answer, query, value, ties);
+    if (rose) memmove(answer->assignment, assignment, query->circuit->inputs.count);
+    return rose;
+}
+
+static void lift_assignment(Answer *total, const Query *query, const uint8_t *values, const Answer *part) {
+    for (size_t i = 0, next = 0; i < query->circuit->inputs.count; i++) {
+        total->assignment[i] = !values || values[i] == VALUE_FREE ? part->assignment[next++] : values[i];
+    }
+}
+
+static void absorb_counts(Answer *total, const Query *query, const uint8_t *values, const Answer *part) {
+    mpz_t factor;
+    mpz_init_set_ui(factor, 1);
+    if (values) query_fixed_weight(query, values, factor);
+    for (uint32_t i = 0; i < total->count_length; i++) {
+        mpz_addmul(total->counts + i, part->counts + i, factor);
+        mpz_addmul(total->decided + i, part->decided + i, factor);
+    }
+    mpz_clear(factor);
+}
+
+static void absorb_spectrum(Scope *scope, Answer *total, const Answer *part) {
+    Scope *inner = scope_open(scope);
+    mpz_ptr value = integers_new(inner, 2), count = value + 1;
+    for (size_t i = 0; i < spectrum_size(part->spectrum); i++) {
+        spectrum_entry(part->spectrum, i, value, count);
+        spectrum_add(inner, total->spectrum, value, count);
+    }
+    scope_close(inner);
+}
+
+void answer_absorb(Scope *scope, Answer *total, const Query *query, const uint8_t *values, const Answer *part,
+                   const Query *part_query) {
+    if (query->kind == QUERY_COUNT || query->kind == QUERY_MAGNITUDE) absorb_counts(total, query, values, part);
+    if (query->kind == QUERY_SPECTRUM) absorb_spectrum(scope, total, part);
+    if (query->kind == QUERY_OPTIMIZE || query->kind == QUERY_MAGNITUDE) {
+        if (part->found && offer_value(total, query, part->best, part->counts))
+            lift_assignment(total, query, values, part);
+        return;
+    }
+    const bool wins = query->kind == QUERY_QBF ? answer_truth(part, part_query) == existential_moves_first(query)
+                                               : query->kind == QUERY_SOLVE && part->found;
+    if (wins && !total->found) {
+        total->found = true;
+        lift_assignment(total, query, values, part);
+    }
+}
+
+bool answer_is_settled(const Answer *answer, const Query *query) {
+    return answer->found && (query->kind == QUERY_SOLVE || query->kind == QUERY_QBF);
+}
+
+void answer_verify(Scope *scope, const Answer *answer, const Query *query) {
+    const bool has_witness =
+        query->kind == QUERY_SOLVE || query->kind == QUERY_OPTIMIZE || query->kind == QUERY_MAGNITUDE;
+    if (!has_witness || !answer->found) return;
+    const Circuit *circuit = query->circuit;
+    Scope *inner = scope_open(scope);
+    uint8_t *values = NEW(inner, uint8_t, circuit->nodes.count);
+    mpz_ptr number = integers_new(inner, 1);
+    circuit_evaluate(circuit, answer->assignment, values);
+    circuit_output_number(circuit, values, number);
+    bool right = mpz_sgn(number) > 0;
+    if (query->kind == QUERY_OPTIMIZE) polynomial_evaluate(circuit->objective, values, number);
+    if (query->kind != QUERY_SOLVE) right &= mpz_cmp(number, answer->best) == 0;
+    scope_close(inner);
+    if (!right) scope_fail(scope, STATUS_INTERNAL, "the assignment found fails its check; please report this file");
+}

@@ -1,0 +1,69 @@
+#include "query/query.h"
+
+#include <string.h>
+
+const char *query_kind_name(QueryKind kind) {
+    static const char names[][9] = {"count", "solve", "qbf", "optimize", "spectrum", "compare"};
+    return names[kind];
+}
+
+static void *keep_free_items(Scope *scope, const Query *query, const uint8_t *values, const void *items, size_t size) {
+    if (!items) return NULL;
+    char *kept = scope_allocate(scope, query->circuit->inputs.count, size);
+    for (size_t i = 0, next = 0; i < query->circuit->inputs.count; i++) {
+        if (values[i] == VALUE_FREE) memcpy(kept + size * next++, (const char *)items + size * i, size);
+    }
+    return kept;
+}
+
+Query query_restrict(Scope *scope, const Query *query, const uint8_t *values) {
+    Query part = *query;
+    part.circuit = circuit_restrict(scope, query->circuit, values);
+    part.hidden = keep_free_items(scope, query, values, query->hidden, sizeof(bool));
+    part.weights = keep_free_items(scope, query, values, query->weights, 2 * sizeof(mpz_srcptr));
+    part.levels = keep_free_items(scope, query, values, query->levels, sizeof(uint32_t));
+    return part;
+}
+
+uint32_t query_outermost_level(const Query *query) {
+    uint32_t lowest = query->circuit->inputs.count ? UINT32_MAX : 0;
+    for (size_t i = 0; i < query->circuit->inputs.count; i++) lowest = MINIMUM(lowest, query->levels[i]);
+    return lowest;
+}
+
+static bool is_hidden(const Query *query, size_t input) { return query->hidden && query->hidden[input]; }
+
+bool *query_splittable_inputs(Scope *scope, const Query *query) {
+    bool *splittable = NEW(scope, bool, query->circuit->inputs.count);
+    const uint32_t outermost = query->kind == QUERY_QBF ? query_outermost_level(query) : 0;
+    for (size_t i = 0; i < query->circuit->inputs.count; i++) {
+        splittable[i] = query->kind == QUERY_QBF ? query->levels[i] == outermost : !is_hidden(query, i);
+    }
+    return splittable;
+}
+
+void query_fixed_weight(const Query *query, const uint8_t *values, mpz_ptr product) {
+    mpz_set_ui(product, 1);
+    for (size_t i = 0; query->weights && i < query->circuit->inputs.count; i++) {
+        if (values[i] != VALUE_FREE && !is_hidden(query, i))
+            mpz_mul(product, product, query->weights[2 * i + values[i]]);
+    }
+}
+
+void query_total_weight(const Query *query, mpz_ptr total) {
+    mpz_t both;
+    mpz_init(both);
+    mpz_set_ui(total, 1);
+    size_t doublings = 0;
+    for (size_t i = 0; i < query->circuit->inputs.count; i++) {
+        if (is_hidden(query, i)) continue;
+        if (query->weights) {
+            mpz_add(both, query->weights[2 * i], query->weights[2 * i + 1]);
+            mpz_mul(total, total, both);
+        } else {
+            doublings++;
+        }
+    }
+    mpz_mul_2exp(total, total, doublings);
+    mpz_clear(both);
+}

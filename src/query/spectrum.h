@@ -1,0 +1,20 @@
+/* How many assignments have each value of an objective, packed so that the memory budget sees all of it. */
+#ifndef GATESAT_QUERY_SPECTRUM_H
+#define GATESAT_QUERY_SPECTRUM_H
+
+#include "circuit/circuit.h"
+
+typedef struct Spectrum Spectrum;
+
+/* An empty spectrum with room for the values of the circuit's objective and for counts up to 2^inputs. */
+Spectrum *spectrum_new(Scope *scope, const Circuit *circuit);
+/* Adds to the count of a value, in any order. Any thread may call it, one at a time, with a scope of its own, in
+ * which it fails with STATUS_REFUSED when the values outgrow the memory budget. */
+void spectrum_add(Scope *scope, Spectrum *spectrum, mpz_srcptr value, mpz_srcptr count);
+size_t spectrum_size(const Spectrum *spectrum);
+/* Entries come in order of arrival, or ascending once sorted. No count is 0. */
+void spectrum_entry(const Spectrum *spectrum, size_t index, mpz_ptr value, mpz_ptr count);
+/* Nothing may be added afterwards. */
+void spectrum_sort(Spectrum *spectrum);
+
+#endif
