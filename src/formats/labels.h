@@ -1,0 +1,37 @@
+/* The names under which a writer's inputs, outputs and gates appear in a file. */
+#ifndef GATESAT_FORMATS_LABELS_H
+#define GATESAT_FORMATS_LABELS_H
+
+#include "formats/naming.h"
+#include "formats/writer.h"
+
+/* The names that a format can hold. None holds a control character, or a blank at either end. */
+typedef struct {
+    const char *forbidden; /* ASCII characters */
+    bool ascii_only;
+    bool (*reserved)(const char *name,
+                     bool is_input); /* whether it would be misread though its characters are fine; or NULL */
+    const char *prefix;              /* of the names of unnamed gates */
+} Spelling;
+
+typedef struct {
+    Writer *writer;
+    const Spelling *spelling;
+    Naming naming;
+    const char **of_literal; /* NULL where there is none yet */
+    const char **of_output;
+    bool *live; /* per node, whether an output or the objective reads it */
+} Labels;
+
+/* Names the inputs, the outputs and the live signals of the writer's circuit, all differently, except that an output
+ * may be an input under that input's name. The first output that is a gate or its negation also names that literal.
+ * Notes what had to be renamed. */
+Labels *labels_new(Writer *writer, const Spelling *spelling);
+/* The name of the literal, which is made up if it has none. */
+const char *labels_name(Labels *labels, Literal literal);
+/* Of a node's two literals, the one that a gate should define: one that has a name, and by choice the unnegated. */
+Literal labels_primary(const Labels *labels, uint32_t node);
+/* The name with each character that does not fit replaced by an underscore; the same pointer if all do. */
+const char *spell_name(Scope *scope, const Spelling *spelling, const char *name, bool is_input);
+
+#endif
