@@ -22,7 +22,8 @@ Simulator *simulator_new(Scope *scope, const Circuit *circuit, Simd simd, uint32
 uint64_t *simulator_input(Simulator *simulator, uint32_t input);
 /* Evaluates every gate. It neither allocates nor polls. */
 void simulator_run(Simulator *simulator);
-/* An output's words, with its negation applied. The addresses of all signals stay the same from run to run. */
+/* An output's words, with its negation applied. Outputs follow one another, each padded to a multiple of 8 words.
+ * The addresses of all signals stay the same from run to run. */
 const uint64_t *simulator_output(const Simulator *simulator, uint32_t output);
 /* A node's words, under KEEP_EVERY_NODE. */
 const uint64_t *simulator_node(const Simulator *simulator, uint32_t node);

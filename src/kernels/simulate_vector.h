@@ -4,7 +4,7 @@
 
 #include "kernels/simd.h"
 
-enum { LINE_WORDS = 8 };
+enum { LINE_WORDS = 8, LINE_INPUTS = 9 }; /* a cache line holds the truth table of so many inputs */
 
 /* The operands are slots, doubled, plus one if negated. */
 typedef struct {
