@@ -1,8 +1,6 @@
 #include "kernels/simulate_vector.h"
 
-#include "kernels/target.h"
-
-typedef uint64_t Vector __attribute__((vector_size(VECTOR_BYTES), may_alias));
+#include "kernels/vector.h"
 
 void TARGETED(simulate_steps)(const SimulationStep *steps, size_t count, uint64_t *slots, size_t slot_words) {
     const size_t length = slot_words * sizeof *slots / sizeof(Vector);

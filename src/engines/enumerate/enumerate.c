@@ -8,9 +8,18 @@
 
 static void answer_by_groups(Scope *scope, const Query *query, const Job *job, Answer *answer);
 
+static void report_kernel(const Job *job, const Layout *layout, const Kernel *kernel) {
+    static const char names[][24] = {"passes/simulated", "passes/interpreted", "passes/machine_code"};
+    job_statistic_add(job, names[layout->backend], 1);
+    job_statistic_maximum(job, "unrolled", layout->unrolled);
+    job_statistic_maximum(job, "operations_per_vector", kernel_block_operations(kernel) / (1U << layout->unrolled));
+    job_statistic_add(job, "estimated_seconds", fmin(layout->setup_seconds + layout_run_seconds(layout), 1e300));
+}
+
 static void answer_in_one_pass(Scope *scope, const Query *query, const Job *job, Answer *answer) {
     Pass pass = pass_plan(scope, query, job);
     const Kernel *kernel = pass_compile(scope, &pass);
+    report_kernel(job, &pass.layout, kernel);
     walk_run(scope, &pass, kernel, answer);
 }
 

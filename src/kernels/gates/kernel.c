@@ -1,53 +1,90 @@
 #include "kernels/gates/kernel.h"
 
+#include "kernels/gates/interpret_vector.h"
+#include "kernels/gates/machine_code.h"
+#include "kernels/gates/tables_vector.h"
 #include "kernels/simulate.h"
 
+#include <math.h>
 #include <string.h>
 
 struct Kernel {
     const Circuit *circuit;
     Layout layout;
+    Program program;
+    const MachineCode *machine_code;
 };
 
 struct Runner {
     const Kernel *kernel;
-    Simulator *simulator;
+    Simulator *simulator; /* or else the slots of the program */
+    uint64_t *slots;
+    size_t slot_words;
 };
 
 Kernel *kernel_new(Scope *scope, const Circuit *circuit, const Layout *layout, bool guarded) {
-    (void)guarded;
     Kernel *kernel = NEW(scope, Kernel, 1);
-    *kernel = (Kernel){circuit, *layout};
-    return kernel;
+    *kernel = (Kernel){.circuit = circuit, .layout = *layout};
+    if (layout->backend != BACKEND_SIMULATOR) kernel->program = program_compile(scope, circuit, layout, guarded);
+    if (layout->backend != BACKEND_MACHINE_CODE) return kernel;
+    kernel->machine_code = machine_code_new(scope, &kernel->program, layout->simd);
+    return kernel->machine_code ? kernel : NULL;
 }
 
-double kernel_block_operations(const Kernel *kernel) { return kernel ? 0 : 1; }
-
-static uint32_t block_words(const Layout *layout) {
-    return (uint32_t)truth_word_count(MAXIMUM(layout_block_inputs(layout), 9));
+double kernel_block_operations(const Kernel *kernel) {
+    const Program *program = &kernel->program;
+    double operations = 0;
+    for (uint32_t loop = 0; program->steps && loop <= program->loops; loop++) {
+        operations += ldexp(program_section_end(program, loop) - program->entries[loop], -(int)loop);
+    }
+    return operations;
 }
+
+static uint64_t *slot_at(const Runner *runner, uint32_t slot) { return runner->slots + slot * runner->slot_words; }
 
 Runner *runner_new(Scope *scope, const Kernel *kernel) {
     const Layout *layout = &kernel->layout;
     Runner *runner = NEW(scope, Runner, 1);
-    *runner = (Runner){kernel, simulator_new(scope, kernel->circuit, layout->simd, block_words(layout), KEEP_OUTPUTS)};
-    for (uint32_t p = 0; p < layout_block_inputs(layout); p++) {
-        uint64_t *words = simulator_input(runner->simulator, layout->order[p]);
-        for (uint32_t w = 0; w < block_words(layout); w++) words[w] = truth_input_word(p, w);
+    runner->kernel = kernel;
+    if (layout->backend == BACKEND_SIMULATOR) {
+        runner->slot_words = table_words(layout->lanes);
+        runner->simulator =
+            simulator_new(scope, kernel->circuit, layout->simd, (uint32_t)runner->slot_words, KEEP_OUTPUTS);
+    } else {
+        /* Slots may be half a line long, and it is the tables that must start on one. */
+        runner->slot_words = truth_word_count(layout->lanes);
+        runner->slots =
+            scope_allocate_aligned(scope, kernel->program.slot_count + 1, runner->slot_words * sizeof(uint64_t));
+        runner->slots += kernel->program.first_table_slot * runner->slot_words % LINE_WORDS;
+        memset(slot_at(runner, SLOT_OF_ONES), UINT8_MAX, runner->slot_words * sizeof(uint64_t));
+    }
+    for (uint32_t lane = 0; lane < layout->lanes; lane++) {
+        uint64_t *words = runner->simulator ? simulator_input(runner->simulator, layout->order[lane])
+                                            : slot_at(runner, FIRST_LANE_SLOT + lane);
+        for (uint32_t w = 0; w < runner->slot_words; w++) words[w] = truth_input_word(lane, w);
     }
     return runner;
 }
 
 void runner_set(Runner *runner, uint32_t loop, bool value) {
-    const Layout *layout = &runner->kernel->layout;
-    memset(simulator_input(runner->simulator, layout->order[layout_block_inputs(layout) + loop]), -value,
-           block_words(layout) * sizeof(uint64_t));
+    const Kernel *kernel = runner->kernel;
+    if (runner->simulator) {
+        uint64_t *words = simulator_input(runner->simulator, kernel->layout.order[kernel->layout.lanes + loop]);
+        memset(words, value ? UINT8_MAX : 0, runner->slot_words * sizeof *words);
+    } else {
+        *slot_at(runner, kernel->program.first_loop_slot + loop) = value ? UINT64_MAX : 0;
+    }
 }
 
 uint32_t runner_run(Runner *runner, uint32_t changed) {
-    (void)changed;
+    const Kernel *kernel = runner->kernel;
+    if (kernel->machine_code) return machine_code_run(kernel->machine_code, changed, runner->slots);
+    if (runner->slots) return SIMD_PICK(kernel->layout.simd, interpret)(&kernel->program, changed, runner->slots);
     simulator_run(runner->simulator);
     return NOT_EMPTY;
 }
 
-const uint64_t *runner_tables(const Runner *runner) { return simulator_output(runner->simulator, 0); }
+const uint64_t *runner_tables(const Runner *runner) {
+    return runner->simulator ? simulator_output(runner->simulator, 0)
+                             : slot_at(runner, runner->kernel->program.first_table_slot);
+}

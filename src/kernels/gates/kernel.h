@@ -2,9 +2,7 @@
 #ifndef GATESAT_KERNELS_GATES_KERNEL_H
 #define GATESAT_KERNELS_GATES_KERNEL_H
 
-#include "kernels/gates/layout.h"
-
-#define NOT_EMPTY UINT32_MAX
+#include "kernels/gates/program.h"
 
 /* The compiled circuit, which threads share. */
 typedef struct Kernel Kernel;

@@ -1,10 +1,6 @@
 #include "kernels/gates/tables_vector.h"
 
-#include "kernels/target.h"
-
-typedef uint64_t Vector __attribute__((vector_size(VECTOR_BYTES), may_alias));
-
-enum { VECTOR_WORDS = VECTOR_BYTES / sizeof(uint64_t) };
+#include "kernels/vector.h"
 
 /* The number of ones in each word. */
 static inline Vector ones_by_word(Vector bits) {
@@ -74,16 +70,10 @@ static void tally_common(Tally *tallies, const uint64_t *table, const uint64_t *
     }
 }
 
-static inline bool has_one(Vector bits) {
-    uint64_t any = 0;
-    for (size_t w = 0; w < VECTOR_WORDS; w++) any |= bits[w];
-    return any;
-}
-
 static bool differs(const uint64_t *table, uint64_t background, size_t words) {
     Vector any = {0};
     for (size_t w = 0; w < words; w += VECTOR_WORDS) any |= *(const Vector *)(table + w) ^ background;
-    return has_one(any);
+    return vector_has_one(any);
 }
 
 static bool intersect(uint64_t *target, const uint64_t *left, const uint64_t *right, size_t words) {
@@ -91,7 +81,7 @@ static bool intersect(uint64_t *target, const uint64_t *left, const uint64_t *ri
     for (size_t w = 0; w < words; w += VECTOR_WORDS) {
         any |= *(Vector *)(target + w) = *(const Vector *)(left + w) & *(const Vector *)(right + w);
     }
-    return has_one(any);
+    return vector_has_one(any);
 }
 
 static void unite(uint64_t *target, const uint64_t *left, const uint64_t *right, size_t words) {
