@@ -1,0 +1,175 @@
+#include "engines/lagrange/program.h"
+
+#include "circuit/flatten.h"
+#include "circuit/rewrite.h"
+
+#include <stdlib.h>
+
+enum { LEVY_ROUNDS = 12 };
+
+static int heavier_first(const void *left, const void *right) {
+    const Entry *a = left, *b = right;
+    if (a->weight != b->weight) return a->weight > b->weight ? -1 : 1;
+    return (a->item > b->item) - (a->item < b->item);
+}
+
+/* The row that keeps the polynomial from falling below its first cut, or keeps it below the second. */
+static void add_row(Scope *scope, Program *program, const Circuit *circuit, const Sum *sum, bool below) {
+    const Polynomial *polynomial = sum->polynomial;
+    mpz_srcptr cut = sum->predicate.cuts[below];
+    Row row = {.total = mpz_get_si(polynomial->highest) - mpz_get_si(polynomial->lowest)};
+    if (mpz_cmp(cut, polynomial->lowest) <= 0) {
+        row.capacity = below ? -1 : row.total;
+    } else if (mpz_cmp(cut, polynomial->highest) > 0) {
+        row.capacity = below ? row.total : -1;
+    } else {
+        row.capacity = below ? mpz_get_si(cut) - 1 - mpz_get_si(polynomial->lowest)
+                             : mpz_get_si(polynomial->highest) - mpz_get_si(cut);
+    }
+    if (row.capacity == row.total) return;
+    ARRAY_RESERVE(scope, row.entries, polynomial->term_count);
+    for (uint32_t t = 0; t < polynomial->term_count; t++) {
+        const int64_t weight = mpz_get_si(polynomial->terms[t].weight);
+        const uint32_t input = circuit_node(circuit, literal_node(polynomial->terms[t].factors[0]))->index;
+        ARRAY_PUSH(scope, row.entries, (Entry){labs(weight), literal_of(input, (weight < 0) == below)});
+    }
+    qsort(row.entries.items, row.entries.count, sizeof(Entry), heavier_first);
+    ARRAY_PUSH(scope, program->rows, row);
+}
+
+static void mark_equation(const Program *program, size_t first_row) {
+    if (program->rows.count != first_row + 2) return;
+    Row *rows = program->rows.items + first_row;
+    rows[0].exact = rows[1].exact = rows[0].capacity + rows[1].capacity == rows[0].total;
+}
+
+static bool is_linear_range(const Sum *sum) {
+    return sum->polynomial->degree <= 1 && polynomial_fits(sum->polynomial, NARROW_COST_BITS) &&
+           !sum->predicate.modulus && sum->predicate.cut_count >= 1 && sum->predicate.cut_count <= 2;
+}
+
+Program *program_of_constraints(Scope *scope, const Circuit *circuit) {
+    Program *program = NEW(scope, Program, 1);
+    program->variable_count = circuit_input_count(circuit);
+    const Literals conjuncts = circuit_conjuncts(scope, circuit, circuit->outputs.items[0]);
+    for (size_t c = 0; c < conjuncts.count; c++) {
+        const size_t first_row = program->rows.count;
+        Sum sum;
+        if (!circuit_view_as_sum(scope, circuit, conjuncts.items[c], 1, &sum) || !is_linear_range(&sum)) return NULL;
+        for (uint32_t i = 0; i < sum.predicate.cut_count; i++) add_row(scope, program, circuit, &sum, i == 1);
+        mark_equation(program, first_row);
+        scope_poll(scope);
+    }
+    return program;
+}
+
+/* A literal is false to the degree offset + sign * x. */
+static int64_t falsity_offset(Literal literal) { return !literal_negated(literal); }
+static int64_t falsity_sign(Literal literal) { return literal_negated(literal) ? 1 : -1; }
+
+static void add_clause(Scope *scope, Program *program, const SoftClause *clause) {
+    const Literal a = clause->literals[0], b = clause->literals[clause->width - 1];
+    const int64_t cost_without_b = clause->cost * (clause->width == 1 ? 1 : falsity_offset(b));
+    program->constant += cost_without_b * falsity_offset(a);
+    program->slopes[literal_node(a)] += cost_without_b * falsity_sign(a);
+    if (clause->width == 1) return;
+    program->slopes[literal_node(b)] += clause->cost * falsity_sign(b) * falsity_offset(a);
+    const Edge edge = {clause->cost * falsity_sign(a) * falsity_sign(b), literal_node(MINIMUM(a, b)),
+                       literal_node(MAXIMUM(a, b))};
+    ARRAY_PUSH(scope, program->edges, edge);
+}
+
+/* Edges with the same sum of ends share no variable, so the processor can work on several at once. */
+static int by_sum_of_ends(const void *left, const void *right) {
+    const Edge *a = left, *b = right;
+    if (a->first + a->second != b->first + b->second) return a->first + a->second < b->first + b->second ? -1 : 1;
+    return (a->first > b->first) - (a->first < b->first);
+}
+
+static void merge_edges(Program *program) {
+    Edge *edges = program->edges.items;
+    qsort(edges, program->edges.count, sizeof *edges, by_sum_of_ends);
+    size_t kept = 0;
+    for (size_t e = 0; e < program->edges.count; e++) {
+        if (kept && !by_sum_of_ends(&edges[kept - 1], &edges[e])) {
+            edges[kept - 1].weight += edges[e].weight;
+        } else {
+            edges[kept++] = edges[e];
+        }
+    }
+    program->edges.count = kept;
+}
+
+/* Whether the row says that exactly so many of its variables are 1. */
+static bool is_choice(const Row *row) {
+    const Entries *entries = &row->entries;
+    bool plain = row->exact && entries->count > 1;
+    for (size_t i = 0; plain && i < entries->count; i++) {
+        plain = !literal_negated(entries->items[i].item) && entries->items[i].weight == entries->items[0].weight;
+    }
+    return plain;
+}
+
+/* Takes from each edge half the lightest edge at each of its ends, and adds that to `levies`. */
+static void levy_edges(Edge *const *edges, size_t count, const Entries *members, int64_t *lightest, int64_t *levies) {
+    for (size_t i = 0; i < members->count; i++) lightest[literal_node(members->items[i].item)] = INT64_MAX;
+    for (size_t e = 0; e < count; e++) {
+        lightest[edges[e]->first] = MINIMUM(lightest[edges[e]->first], edges[e]->weight);
+        lightest[edges[e]->second] = MINIMUM(lightest[edges[e]->second], edges[e]->weight);
+    }
+    for (size_t e = 0; e < count; e++)
+        edges[e]->weight -= lightest[edges[e]->first] / 2 + lightest[edges[e]->second] / 2;
+    for (size_t i = 0; i < members->count; i++) levies[i] += lightest[literal_node(members->items[i].item)] / 2;
+}
+
+/* If exactly k of some variables are 1, then each of those pays for k - 1 edges among them. So if all these edges are
+ * positive, weight can move from them into the slopes, where bounds see it. */
+static void shift_choice_into_slopes(Scope *scope, Program *program, const Row *row) {
+    const Entries *members = &row->entries;
+    const size_t pairs = members->count * (members->count - 1) / 2;
+    if (pairs > program->edges.count) return;
+    bool *chosen = NEW(scope, bool, program->variable_count);
+    for (size_t i = 0; i < members->count; i++) chosen[literal_node(members->items[i].item)] = true;
+    Edge **inside = NEW(scope, Edge *, pairs);
+    size_t count = 0;
+    for (Edge *edge = program->edges.items; edge < program->edges.items + program->edges.count; edge++) {
+        if (chosen[edge->first] && chosen[edge->second] && edge->weight > 0) inside[count++] = edge;
+    }
+    if (count < pairs) return;
+    int64_t *lightest = NEW(scope, int64_t, program->variable_count), *levies = NEW(scope, int64_t, members->count);
+    for (int round = 0; round < LEVY_ROUNDS; round++) levy_edges(inside, count, members, lightest, levies);
+    const int64_t others = row->capacity / members->items[0].weight - 1;
+    for (size_t i = 0; i < members->count; i++)
+        program->slopes[literal_node(members->items[i].item)] += others * levies[i];
+}
+
+static void index_entries(Scope *scope, Program *program) {
+    program->neighbours = NEW(scope, Entries, program->variable_count);
+    program->rows_of = NEW(scope, Entries, 2 * program->variable_count);
+    for (size_t e = 0; e < program->edges.count; e++) {
+        const Edge edge = program->edges.items[e];
+        ARRAY_PUSH(scope, program->neighbours[edge.first], (Entry){edge.weight, edge.second});
+        ARRAY_PUSH(scope, program->neighbours[edge.second], (Entry){edge.weight, edge.first});
+    }
+    for (uint32_t r = 0; r < program->rows.count; r++) {
+        const Entries *entries = &program->rows.items[r].entries;
+        for (size_t i = 0; i < entries->count; i++) {
+            ARRAY_PUSH(scope, program->rows_of[entries->items[i].item], (Entry){entries->items[i].weight, r});
+        }
+    }
+}
+
+void program_complete(Scope *scope, Program *program, const SoftClauses *formula) {
+    program->slopes = NEW(scope, int64_t, program->variable_count);
+    ARRAY_RESERVE(scope, program->edges, formula->clauses.count);
+    for (size_t c = 0; c < formula->clauses.count; c++) add_clause(scope, program, &formula->clauses.items[c]);
+    merge_edges(program);
+    for (size_t r = 0; r < program->rows.count; r++) {
+        if (!is_choice(&program->rows.items[r])) continue;
+        Scope *inner = scope_open(scope);
+        shift_choice_into_slopes(inner, program, &program->rows.items[r]);
+        scope_close(inner);
+        scope_poll(scope);
+    }
+    index_entries(scope, program);
+}
