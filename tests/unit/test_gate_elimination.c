@@ -45,26 +45,50 @@ static Circuit *sparse_circuit(Scope *scope, Random *random, uint32_t inputs, ui
     return circuit;
 }
 
-/* Every input feeds an XOR chain, and an AND gate beside the end of some chain: the shape of Case 6 and Step 3. */
+/* The literal or its negation, whichever is true when input i has bit i of the point. */
+static Literal true_at(const Circuit *circuit, uint64_t point, Literal literal) {
+    uint8_t assignment[64], *values = NEW(circuit->scope, uint8_t, circuit_node_count(circuit));
+    for (uint32_t i = 0; i < circuit_input_count(circuit); i++) assignment[i] = point >> i & 1;
+    circuit_evaluate(circuit, assignment, values);
+    return literal_not_if(literal, !literal_value(values, literal));
+}
+
+/* Adds XOR chains over new inputs, and returns their ends. Some ends lie under a gate or two more, for Case 6.3. */
+static Literals add_chains(Random *random, Circuit *circuit, Literals *chained_inputs) {
+    Literals ends = {0};
+    for (uint32_t length = 2 + random_below(random, 4); ends.count < 2 || circuit_input_count(circuit) < 8;
+         length = 2) {
+        Literal end = LITERAL_FALSE;
+        for (uint32_t i = 0; i < length; i++) {
+            ARRAY_PUSH(circuit->scope, *chained_inputs, circuit_add_input(circuit));
+            end = circuit_xor(circuit, end, ARRAY_LAST(*chained_inputs));
+        }
+        for (uint32_t gates = random_below(random, 6) ? 0 : 1 + random_below(random, 2); gates > 0; gates--) {
+            if (circuit_input_count(circuit) >= 8) break;
+            const Literal other = ends.count && random_below(random, 2) ? ARRAY_POP(ends) : circuit_add_input(circuit);
+            end = random_gate(random, circuit, 20, end, other);
+        }
+        ARRAY_PUSH(circuit->scope, ends, end);
+    }
+    return ends;
+}
+
+/* Each input of a chain also feeds an AND gate beside the end of some chain: the shape of Case 6 and Step 3. The AND
+ * of all these gates is true at a planted point, and often at no other. */
 static Circuit *chained_circuit(Scope *scope, Random *random) {
     Circuit *circuit = circuit_new(scope);
-    Literals ends = {0}, pool = {0};
-    for (uint32_t length = 2 + random_below(random, 5); circuit_input_count(circuit) + length <= 10; length = 2) {
-        Literal end = LITERAL_FALSE;
-        for (uint32_t i = 0; i < length; i++) end = circuit_xor(circuit, end, circuit_add_input(circuit));
-        ARRAY_PUSH(scope, ends, end);
-        if (ends.count > 1 && random_below(random, 2)) break;
-    }
-    for (uint32_t i = 0; i <= circuit_input_count(circuit); i++) {
-        const Literal left = i ? circuit->inputs.items[i - 1] : ends.items[0];
-        const Literal right = ends.items[1 + random_below(random, (uint32_t)ends.count - 1)];
-        ARRAY_PUSH(scope, pool, random_gate(random, circuit, 0, left, right));
-    }
-    const bool deep_first = random_below(random, 4);
-    Literal output = deep_first ? pool.items[0] : join_pool(random, circuit, &pool, random_below(random, 3));
-    const uint32_t xor_percent = 30 * random_below(random, 3);
-    for (size_t i = 1; deep_first && i < pool.count; i++) {
-        output = random_gate(random, circuit, xor_percent, output, pool.items[i]);
+    Literals inputs = {0};
+    const Literals ends = add_chains(random, circuit, &inputs);
+    const uint64_t point = random_next(random);
+    const uint32_t xor_percent = random_below(random, 3) ? 0 : 50;
+    Literal output = LITERAL_TRUE;
+    for (uint32_t i = 0; i <= inputs.count; i++) {
+        const Literal left = literal_not_if(i ? inputs.items[i - 1] : ends.items[0], random_below(random, 2));
+        const Literal right = true_at(circuit, point, ends.items[1 + random_below(random, (uint32_t)ends.count - 1)]);
+        const Literal gate = circuit_and(circuit, left, literal_not_if(right, !random_below(random, 6)));
+        const bool by_xor = random_below(random, 100) < xor_percent;
+        output = true_at(circuit, point,
+                         (by_xor ? circuit_xor : circuit_and)(circuit, output, true_at(circuit, point, gate)));
     }
     circuit_add_output(circuit, output);
     return circuit;
@@ -73,19 +97,15 @@ static Circuit *chained_circuit(Scope *scope, Random *random) {
 /* As many constraints as inputs, all of which hold at one planted point; often at no other. */
 static Circuit *planted_circuit(Scope *scope, Random *random, uint32_t inputs) {
     Circuit *circuit = circuit_new(scope);
-    uint8_t *point = NEW(scope, uint8_t, inputs), *values = NEW(scope, uint8_t, 3 * inputs + 1);
+    const uint64_t point = random_next(random);
     Literal *constraints = NEW(scope, Literal, inputs);
-    for (uint32_t i = 0; i < inputs; i++) {
-        circuit_add_input(circuit);
-        point[i] = (uint8_t)random_below(random, 2);
-    }
+    for (uint32_t i = 0; i < inputs; i++) circuit_add_input(circuit);
     for (uint32_t i = 0; i < inputs; i++) {
         const Literal left = literal_of(1 + random_below(random, circuit_node_count(circuit) - 1), false);
-        const Literal right = circuit->inputs.items[random_below(random, inputs)];
-        constraints[i] = circuit_xor(circuit, circuit->inputs.items[i], random_gate(random, circuit, 30, left, right));
+        const Literal gate =
+            random_gate(random, circuit, 30, left, circuit->inputs.items[random_below(random, inputs)]);
+        constraints[i] = true_at(circuit, point, circuit_xor(circuit, circuit->inputs.items[i], gate));
     }
-    circuit_evaluate(circuit, point, values);
-    for (uint32_t i = 0; i < inputs; i++) constraints[i] ^= !literal_value(values, constraints[i]);
     circuit_add_output(circuit, circuit_and_all(circuit, constraints, inputs));
     return circuit;
 }

@@ -4,7 +4,7 @@
 #include "kernels/simulate.h"
 
 /* With few gates the tree is so small that setting up the kernel takes longer. */
-enum { MOST_REMAINING_INPUTS = 16, FEWEST_REMAINING_GATES = 32 };
+enum { MOST_REMAINING_INPUTS = 14, FEWEST_REMAINING_GATES = 32 };
 
 bool remainder_is_small(const Network *network) {
     return network->inputs <= MOST_REMAINING_INPUTS && network->gates >= FEWEST_REMAINING_GATES;
