@@ -1,0 +1,192 @@
+/* Outputs are counted in groups. The deepest one that is left chooses an order, by a race. The winner then takes every
+ * other output that comes cheaply under that order, and the rest wait for a race of their own. */
+#include "engines/diagram/count.h"
+
+#include "engines/diagram/race.h"
+#include "engines/diagram/scale.h"
+#include "query/unused.h"
+
+#include <math.h>
+
+/* In steps. The first race is cut short, so that a hopeless output does not hold up the easy ones. */
+enum { FIRST_RACE_LIMIT = 20000000, LEAST_ALLOWANCE = 2000, ENUMERATION_START = 30000 };
+enum { GATE_POINTS_PER_STEP = 200000, MOST_SETBACKS = 32 };
+
+typedef struct {
+    const Query *query;
+    const Job *job;
+    Answer *answer;
+    Solver divide;
+    bool is_part;
+    Indices pending; /* the outputs not yet counted */
+    bool *counted;   /* per output */
+    uint32_t counted_count;
+    mpz_ptr total_weight;
+    Query group; /* the query about the pending outputs */
+    Race race;
+} Counting;
+
+static void mark_counted(Counting *counting, uint32_t output) {
+    counting->counted[output] = true;
+    mpz_set(counting->answer->decided + output, counting->total_weight);
+    job_progress(counting->job, (double)++counting->counted_count / counting->answer->count_length);
+}
+
+static Query query_about(Scope *scope, const Query *query, const Indices *outputs) {
+    Literal *literals = NEW(scope, Literal, outputs->count);
+    for (size_t i = 0; i < outputs->count; i++) literals[i] = query->circuit->outputs.items[outputs->items[i]];
+    Query part = *query;
+    part.circuit = circuit_select(scope, query->circuit, literals, (uint32_t)outputs->count, NULL);
+    return part;
+}
+
+/* ---- By diagram ---- */
+
+/* Counts the group's output of this number, if that takes no more steps than allowed. */
+static bool count_within(Counting *counting, Builder *builder, Scale *scale, uint32_t member, uint64_t allowance) {
+    const Literal literal = builder->circuit->outputs.items[member];
+    builder_aim(builder, &literal, 1);
+    if (!builder_advance(builder, builder->forest->steps + allowance)) return false;
+    Edge edge = builder_edge(builder, literal);
+    if (counting->query->hidden) edge = forest_exists(builder->forest, edge, counting->query->hidden);
+    scale_count(scale, edge, counting->answer->counts + counting->pending.items[member]);
+    mark_counted(counting, counting->pending.items[member]);
+    builder_release(builder, literal);
+    return true;
+}
+
+/* An output may cost about as much as all the work so far, which a new race would have to repeat. Each one that fails
+ * halves that, so the waste stays in proportion. */
+static void count_group(Builder *builder, uint64_t steps, void *context) {
+    Counting *counting = context;
+    Scale *scale = scale_new(builder->forest, counting->query->weights, counting->query->hidden);
+    const uint32_t *members = outputs_by_depth(builder->scope, builder->circuit);
+    const uint64_t other_steps = steps - builder->forest->steps + ENUMERATION_START;
+    uint32_t setbacks = !count_within(counting, builder, scale, members[0], 0);
+    for (size_t i = counting->pending.count; i-- > 1 && setbacks < MOST_SETBACKS;) {
+        const uint64_t allowance = LEAST_ALLOWANCE + ((other_steps + builder->forest->steps) >> setbacks);
+        setbacks += !count_within(counting, builder, scale, members[i], allowance);
+    }
+}
+
+static void run_race(Scope *scope, void *argument) {
+    const Counting *counting = argument;
+    race_run(scope, &counting->race, counting->job);
+}
+
+/* ---- By other means ---- */
+
+typedef struct {
+    Solver solver;
+    Query query;
+    Job job;
+    Answer *answer;
+} Handover;
+
+static void run_handover(Scope *scope, void *argument) {
+    const Handover *handover = argument;
+    handover->solver(scope, &handover->query, &handover->job, handover->answer);
+}
+
+/* Has the solver count some outputs over just the inputs that they read. What it proved is kept if it is stopped. */
+static void hand_over(Scope *scope, Counting *counting, const Indices *outputs, Solver solver) {
+    const Query selected = query_about(scope, counting->query, outputs);
+    mpz_ptr factor = integers_new(scope, 1);
+    Handover handover = {solver, query_drop_unused(scope, &selected, factor), *counting->job, NULL};
+    if (outputs->count < counting->answer->count_length) handover.job.progress = NULL;
+    handover.answer = answer_new(scope, &handover.query);
+    const Status status = scope_attempt(scope, run_handover, &handover);
+    for (size_t i = 0; i < outputs->count; i++) {
+        mpz_mul(counting->answer->counts + outputs->items[i], handover.answer->counts + i, factor);
+        mpz_mul(counting->answer->decided + outputs->items[i], handover.answer->decided + i, factor);
+        if (status == STATUS_OK) mark_counted(counting, outputs->items[i]);
+    }
+    if (status != STATUS_OK) scope_raise(scope, scope_failure(scope));
+}
+
+static void enumerate(Scope *scope, const Query *query, const Job *job, Answer *answer) {
+    Job silent = job_silent(job);
+    silent.progress = job->progress;
+    job->ask(scope, "enumerate", query, &silent, answer);
+    job_statistic_add(job, "enumerated_outputs", answer->count_length);
+}
+
+/* The pending outputs that read no other inputs than the deepest one does. */
+typedef struct {
+    Indices outputs;
+    uint64_t steps; /* what enumerating them is worth; UINT64_MAX if it is out of the question */
+} Core;
+
+static Core find_core(Scope *scope, const Counting *counting) {
+    const Circuit *circuit = counting->group.circuit;
+    bool *inside = NEW(scope, bool, circuit->nodes.count), *outside = NEW(scope, bool, circuit->nodes.count);
+    inside[literal_node(circuit->outputs.items[outputs_by_depth(scope, circuit)[0]])] = true;
+    circuit_mark_cone(circuit, inside);
+    int inputs = 0;
+    double wires = 0;
+    for (uint32_t n = 1; n < circuit_node_count(circuit); n++) {
+        const Node *node = circuit_node(circuit, n);
+        inputs += node->kind == NODE_INPUT && inside[n];
+        outside[n] = node->kind == NODE_INPUT && !inside[n];
+        for (uint32_t i = 0; i < node->operand_count; i++)
+            outside[n] |= outside[literal_node(circuit_operands(circuit, node)[i])];
+        if (inside[n])
+            wires += node->kind == NODE_SUM ? circuit_sum_of(circuit, node)->polynomial->term_count * 8.0
+                                            : node->operand_count;
+    }
+    Core core = {.steps = UINT64_MAX};
+    const bool is_whole = !counting->is_part && inputs == (int)circuit->inputs.count;
+    if (is_whole || inputs > job_setting(counting->job, "core", USUAL_CORE) || counting->query->hidden) return core;
+    core.steps = ENUMERATION_START + (uint64_t)ldexp(wires / 2 / GATE_POINTS_PER_STEP, inputs);
+    for (size_t i = 0; i < counting->pending.count; i++) {
+        if (!outside[literal_node(circuit->outputs.items[i])])
+            ARRAY_PUSH(scope, core.outputs, counting->pending.items[i]);
+    }
+    return core;
+}
+
+/* ---- Groups ---- */
+
+static void drop_counted(const Counting *counting, Indices *outputs) {
+    size_t kept = 0;
+    for (size_t i = 0; i < outputs->count; i++) {
+        if (!counting->counted[outputs->items[i]]) outputs->items[kept++] = outputs->items[i];
+    }
+    outputs->count = kept;
+}
+
+static void count_next_group(Scope *scope, Counting *counting, uint64_t step_limit) {
+    counting->group = query_about(scope, counting->query, &counting->pending);
+    Core core = find_core(scope, counting);
+    const uint32_t deepest = counting->pending.items[outputs_by_depth(scope, counting->group.circuit)[0]];
+    counting->race = (Race){counting->group.circuit, true, MINIMUM(step_limit, core.steps / 2), count_group, counting};
+    const Status status = scope_attempt(scope, run_race, counting);
+    if (status != STATUS_OK && status != STATUS_MEMORY) scope_raise(scope, scope_failure(scope));
+    drop_counted(counting, &core.outputs);
+    if (counting->counted[deepest]) return;
+    if (core.outputs.count && (status == STATUS_MEMORY || core.steps / 2 <= step_limit)) {
+        hand_over(scope, counting, &core.outputs, enumerate);
+    } else if (status == STATUS_MEMORY) {
+        drop_counted(counting, &counting->pending);
+        hand_over(scope, counting, &counting->pending, counting->divide);
+    }
+}
+
+void diagram_count(Scope *scope, const Query *query, const Job *job, Answer *answer, Solver divide, bool is_part) {
+    Counting counting = {query,
+                         job,
+                         answer,
+                         divide,
+                         is_part,
+                         .counted = NEW(scope, bool, answer->count_length),
+                         .total_weight = integers_new(scope, 1)};
+    query_total_weight(query, counting.total_weight);
+    for (uint32_t o = 0; o < answer->count_length; o++) ARRAY_PUSH(scope, counting.pending, o);
+    for (uint64_t limit = answer->count_length > 1 ? FIRST_RACE_LIMIT : UINT64_MAX; counting.pending.count;
+         limit = UINT64_MAX) {
+        Scope *inner = scope_open(scope);
+        count_next_group(inner, &counting, limit);
+        scope_close(inner);
+        drop_counted(&counting, &counting.pending);
+    }
+}

@@ -1,0 +1,25 @@
+/* Several builders with different orders work towards the same goal, and the one that is furthest gets most steps. */
+#ifndef GATESAT_ENGINES_DIAGRAM_RACE_H
+#define GATESAT_ENGINES_DIAGRAM_RACE_H
+
+#include "engines/diagram/builder.h"
+#include "query/job.h"
+
+typedef struct {
+    const Circuit *circuit; /* as builder_new wants it */
+    bool deepest_only;      /* whether the goal is the deepest output or all of them */
+    uint64_t step_limit;    /* for all builders together */
+    /* Gets the first builder to finish, or the furthest if none did, and the steps that all took. It must allocate from
+     * the builder's scope. */
+    void (*conclude)(Builder *builder, uint64_t steps, void *context);
+    void *context;
+} Race;
+
+enum { STRATEGY_COUNT = 6 };
+
+/* The numbers of the circuit's outputs, deepest first. */
+uint32_t *outputs_by_depth(Scope *scope, const Circuit *circuit);
+/* Frees all that it and `conclude` allocate. Fails with STATUS_MEMORY once no builder fits. */
+void race_run(Scope *scope, const Race *race, const Job *job);
+
+#endif
