@@ -1,6 +1,6 @@
 #include "structure/treewidth.h"
 
-enum { TESTS_PER_EDGE = 3, QUICK_EFFORT = 2000000, QUICK_ROUNDS = 2, MOST_QUICK_FILL_EDGES = 100000 };
+enum { TESTS_PER_EDGE = 3, QUICK_EFFORT = 2000000, QUICK_ROUNDS = 3, MOST_QUICK_FILL_EDGES = 100000 };
 
 Elimination graph_decompose(Scope *scope, const Graph *graph, uint64_t seed, uint32_t rounds, uint64_t effort) {
     EliminationOptions options = {.effort = effort + TESTS_PER_EDGE * graph_edge_count(graph)};
@@ -18,6 +18,11 @@ Elimination graph_decompose(Scope *scope, const Graph *graph, uint64_t seed, uin
     if (decomposition_find_flaw(scope, &best.tree, graph).kind != FLAW_NONE)
         scope_fail(scope, STATUS_INTERNAL, "the tree decomposition is not valid");
     return best;
+}
+
+Elimination graph_decompose_quickly(Scope *scope, const Graph *graph, uint64_t seed) {
+    const uint32_t rounds = graph_edge_count(graph) <= MOST_QUICK_FILL_EDGES ? QUICK_ROUNDS : 0;
+    return graph_decompose(scope, graph, seed, rounds, QUICK_EFFORT);
 }
 
 /* The width of the path decomposition that sweeps the vertices in order, keeping each until its last neighbour. Deep
@@ -38,8 +43,7 @@ uint32_t treewidth_bound(Scope *scope, const Circuit *circuit) {
     const Graph graph = circuit_gate_graph(inner, circuit).graph;
     uint32_t width = sweep_width(inner, &graph);
     if (width > 1) {
-        const uint32_t rounds = graph_edge_count(&graph) <= MOST_QUICK_FILL_EDGES ? QUICK_ROUNDS : 0;
-        const uint32_t eliminated = graph_decompose(inner, &graph, 0, rounds, QUICK_EFFORT).width;
+        const uint32_t eliminated = graph_decompose_quickly(inner, &graph, 0).width;
         width = MINIMUM(width, eliminated);
     }
     scope_close(inner);
