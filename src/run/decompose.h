@@ -22,5 +22,7 @@ typedef struct {
 } Decomposed;
 
 Decomposed decompose_problem(Scope *scope, const Problem *problem, const DecomposeOptions *options);
+/* Only the tree decomposition, of the graph in a PACE .gr file. `dot` stays empty. */
+Decomposed decompose_graph(Scope *scope, const char *path, const DecomposeOptions *options);
 
 #endif
