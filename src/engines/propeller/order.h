@@ -1,0 +1,24 @@
+/* Orders in which to fix the inputs, as candidates for the plan. The circuits have one output and no unused input. */
+#ifndef GATESAT_ENGINES_PROPELLER_ORDER_H
+#define GATESAT_ENGINES_PROPELLER_ORDER_H
+
+#include "query/query.h"
+
+/* Greedily, the input whose random value leaves the least of the circuit. */
+uint32_t *order_by_shrinkage(Scope *scope, const Query *query, uint64_t seed);
+/* Greedily from the end, the input whose freedom allows the fewest subfunctions. */
+uint32_t *order_by_variety(Scope *scope, const Query *query);
+/* As a walk from the output meets them, which keeps the inputs of a subcircuit together. */
+uint32_t *order_depth_first(Scope *scope, const Circuit *circuit);
+
+/* Moves one input, and shifts those in between. */
+void order_move(uint32_t *order, uint32_t from, uint32_t to);
+/* Puts outer quantifier blocks first, and keeps the order within each. */
+void order_by_quantifiers(const Query *query, uint32_t *order);
+
+/* Without quantifiers, all inputs are outermost existentials. */
+static inline uint32_t input_level(const Query *query, uint32_t input) {
+    return query->levels ? query->levels[input] : 0;
+}
+
+#endif

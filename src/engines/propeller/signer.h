@@ -1,0 +1,23 @@
+/* Signatures of many assignments at once: evaluated bit-sliced, then turned into one key per assignment. */
+#ifndef GATESAT_ENGINES_PROPELLER_SIGNER_H
+#define GATESAT_ENGINES_PROPELLER_SIGNER_H
+
+#include "engines/propeller/signature.h"
+#include "kernels/simulate.h"
+
+/* Used by one thread at a time. */
+typedef struct {
+    Simulator *simulator; /* the caller sets its inputs */
+    const uint64_t **bits;
+    uint32_t bit_count;
+    uint32_t key_words;
+    uint64_t *keys; /* that of pattern p starts at p * key_words */
+} Signer;
+
+uint32_t signature_key_words(const Signature *signature);
+/* For up to 64 * words patterns. */
+Signer signer_new(Scope *scope, const Signature *signature, Simd simd, uint32_t words);
+/* Computes the keys of the first 64 * words patterns. */
+void signer_run(Signer *signer, uint32_t words);
+
+#endif
