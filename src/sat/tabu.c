@@ -5,7 +5,8 @@
 #include <math.h>
 
 enum { FIRST_FLIPS_PER_VARIABLE = 6, PATIENCE_PER_VARIABLE = 25, MOST_CANDIDATES = 256, MOST_RAISED = 64 };
-enum { SMALLEST_BATCH = 1 << 16, FRUITLESS_RESTARTS = 8 };
+/* Effort is cut while the best assignment is someone else's, and ever more after some fruitless restarts. */
+enum { SMALLEST_BATCH = 1 << 16, OUTDONE = 8, FRUITLESS_RESTARTS = 8 };
 
 typedef struct {
     double weight; /* for a hard clause, a penalty that rises while it is falsified */
@@ -17,7 +18,8 @@ struct Tabu {
     const SoftClauses *formula;
     Record *record;
     Random random;
-    double penalty;
+    double mean_cost;
+    double penalty; /* of a hard clause at first, and the step by which that rises */
     size_t *starts; /* per literal, into occurrences */
     uint32_t *occurrences;
     ClauseState *states;
@@ -80,13 +82,14 @@ static void satisfy(Tabu *tabu, uint32_t index) {
     tabu->places[last] = tabu->places[index];
 }
 
-/* Forgets the penalties and moves a quarter of the variables. */
+/* Moves a quarter of the variables and forgets the penalties. No one scale of penalty suits all problems. */
 static void restart(Tabu *tabu) {
     const SoftClauses *formula = tabu->formula;
     for (uint32_t v = 0; v < formula->variable_count; v++) {
         tabu->values[v] ^= random_below(&tabu->random, 4) == 0;
         tabu->gains[v] = 0;
     }
+    tabu->penalty = ldexp(tabu->mean_cost, tabu->flips ? -(int)random_below(&tabu->random, 8) : 0);
     tabu->cost = 0, tabu->score = 0, tabu->violated.count = 0;
     for (uint32_t c = 0; c < formula->clauses.count; c++) {
         const SoftClause *clause = &formula->clauses.items[c];
@@ -197,7 +200,7 @@ Tabu *tabu_start(Scope *scope, const SoftClauses *formula, Record *record, uint6
     *tabu = (Tabu){.formula = formula,
                    .record = record,
                    .random = {seed},
-                   .penalty = soft_clauses_mean_cost(formula),
+                   .mean_cost = soft_clauses_mean_cost(formula),
                    .least_cost = NO_COST_LIMIT};
     list_occurrences(scope, tabu);
     tabu->states = NEW(scope, ClauseState, formula->clauses.count);
@@ -216,6 +219,7 @@ Tabu *tabu_start(Scope *scope, const SoftClauses *formula, Record *record, uint6
 
 void tabu_continue(Scope *scope, Tabu *tabu, uint64_t effort) {
     if (!tabu) return;
+    if (tabu->least_cost == NO_COST_LIMIT || tabu->least_cost > record_limit(tabu->record) + 1) effort /= OUTDONE;
     tabu->credit += (int64_t)(effort / (1 + tabu->restarts / FRUITLESS_RESTARTS * tabu->restarts));
     if (tabu->credit >= SMALLEST_BATCH) search(scope, tabu, UINT64_MAX);
 }

@@ -6,7 +6,7 @@
 #include "sat/tabu.h"
 
 enum { CONFLICTS_PER_TURN = 4000, CONFLICTS_PER_SHRINK = 200, LARGEST_SHRUNK_CORE = 400, FEW_INPUTS = 200 };
-enum { TABU_PER_CONFLICT = 2000, TABU_PER_CALL = 20000, TABU_PER_GOAL = 40 };
+enum { TABU_PER_CONFLICT = 8000, TABU_PER_CALL = 20000, TABU_PER_CLAUSE = 40 };
 
 typedef struct {
     Scope *scope;
@@ -44,7 +44,7 @@ static SatOutcome solve(Search *search, size_t skipped, int32_t conflicts) {
     const SatOutcome outcome = sat_solve(goals->solver, conflicts);
     if (outcome == SAT_SATISFIABLE) offer_model(search);
     const uint64_t effort = outcome == SAT_UNKNOWN ? (uint64_t)conflicts * TABU_PER_CONFLICT : TABU_PER_CALL;
-    tabu_continue(search->scope, search->tabu, effort + TABU_PER_GOAL * search->assumed.count);
+    tabu_continue(search->scope, search->tabu, effort + TABU_PER_CLAUSE * search->formula->clauses.count);
     return outcome;
 }
 
