@@ -6,13 +6,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum {
-    WIDEST_SUM_BITS = 60,
-    MOST_ADDENDS = 4096,
-    MOST_CUTS = 4,
-    DIAGRAM_NODES_PER_ADDEND = 64,
-    MOST_DIAGRAM_NODES = 50000
-};
+enum { WIDEST_SUM_BITS = 60, MOST_ADDENDS = 4096, MOST_CUTS = 4 };
+/* Once the circuit has LARGE_CIRCUIT nodes, its size matters more than propagation. */
+enum { DIAGRAM_NODES_PER_ADDEND = 64, MOST_DIAGRAM_NODES = 50000, LARGE_CIRCUIT = 1 << 20 };
 #define FAR ((int64_t)1 << 62)
 
 /* A term with its sign moved into the literal. */
@@ -87,12 +83,9 @@ static Interval diagram_node(Diagram *diagram, uint32_t depth, int64_t needed) {
     const Addend addend = diagram->addends[depth];
     const Interval with = diagram_node(diagram, depth + 1, needed - addend.weight);
     const Interval without = diagram_node(diagram, depth + 1, needed);
-    Interval result = {MAXIMUM(with.low + addend.weight, without.low), MINIMUM(with.high + addend.weight, without.high),
-                       with.node};
-    if (with.node != without.node) {
-        result.node = (uint32_t)diagram->decisions.count + 2;
-        ARRAY_PUSH(diagram->scope, diagram->decisions, (Decision){addend.literal, with.node, without.node});
-    }
+    const Interval result = {MAXIMUM(with.low + addend.weight, without.low),
+                             MINIMUM(with.high + addend.weight, without.high), (uint32_t)diagram->decisions.count + 2};
+    ARRAY_PUSH(diagram->scope, diagram->decisions, (Decision){addend.literal, with.node, without.node});
     ARRAY_RESERVE(diagram->scope, *level, level->count + 1);
     memmove(level->items + place + 1, level->items + place, (level->count++ - place) * sizeof *level->items);
     return level->items[place] = result;
@@ -183,7 +176,7 @@ static bool suits(const Sum *sum) {
 Literal lower_sum_for_propagation(Circuit *target, const Circuit *source, const Node *gate, const Literal *map,
                                   void *context) {
     Literal result = NO_LITERAL;
-    if (gate->kind == NODE_SUM && suits(circuit_sum_of(source, gate))) {
+    if (gate->kind == NODE_SUM && circuit_node_count(target) < LARGE_CIRCUIT && suits(circuit_sum_of(source, gate))) {
         const Sum *sum = circuit_sum_of(source, gate);
         Scope *scope = scope_open(target->scope);
         result = lower_ranges(scope, target, polynomial_map(scope, sum->polynomial, map), &sum->predicate);

@@ -53,6 +53,7 @@ Lookahead *lookahead_new(Scope *scope, const ClauseSets *sets) {
     const uint32_t literals = 2 * sets->variable_count, resources = sets->clause_count + literals;
     Lookahead *lookahead = NEW(scope, Lookahead, 1);
     *lookahead = (Lookahead){
+        .scope = scope,
         .sets = sets,
         .remaining = NEW(scope, int64_t, resources),
         .usable = scope_allocate_aligned(scope, sets->words, sizeof(uint64_t)),

@@ -34,6 +34,7 @@ typedef struct {
 /* One thread's room for the lower bound. What a bound can spend is a "resource": clause c is number c, and the stake
  * on literal l is number clause_count + l. */
 typedef struct {
+    Scope *scope;
     const ClauseSets *sets;
     int64_t *remaining; /* per resource, what inconsistent subsets have left of its cost */
     uint64_t *usable;   /* the live clauses with something remaining */
@@ -57,8 +58,8 @@ typedef struct {
     /* Makes a free literal true, and all that hard clauses then force. Returns the cost incurred, or at least
      * HARD_COST. */
     int64_t (*assign)(Lookahead *lookahead, const Residue *residue, Literal literal);
-    /* A lower bound on the cost still to come, from disjoint inconsistent subsets; it stops once above `slack`. Any
-     * assignment costs at least the bound plus the `remaining` stakes that it loses. */
+    /* A lower bound on the cost still to come, from disjoint inconsistent subsets; it stops once above `slack`, and
+     * polls. Any assignment costs at least the bound plus the `remaining` stakes that it loses. */
     int64_t (*bound)(Lookahead *lookahead, const Residue *residue, int64_t slack);
 } ClauseKernel;
 

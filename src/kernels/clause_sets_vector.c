@@ -121,7 +121,7 @@ static uint32_t propagate(Pass *pass, Literal literal, uint32_t reason) {
     uint32_t conflict = imply(pass, literal, reason);
     while (conflict == NO_CONFLICT && pass->head < pass->tail) {
         const Literal next = room->trail[pass->head++];
-        room->propagations++;
+        if (++room->propagations % 1024 == 0) scope_poll(room->scope);
         for (uint32_t word = 0; word < pass->sets.words; word += LANES) {
             const Words units = count_literal(&pass->sets, room->tally, next, word);
             for (uint32_t lanes = occupied_lanes(units); lanes; lanes &= lanes - 1) {
