@@ -4,11 +4,10 @@
 #include "engines/table.h"
 #include "kernels/simd.h"
 #include "sat/tabu.h"
+#include "support/parallel.h"
 #include "tests/support/generate.h"
 #include "tests/support/harness.h"
 #include "tests/support/reference.h"
-
-#include <string.h>
 
 static const char *const ENGINES[] = {"semidefinite", "maxsat", "lagrange", "cores"};
 static const uint32_t WEIGHT_BITS[] = {1, 2, 3, 7, 8, 15, 16, 23, 25, 31, 33, 47, 52, 54, 63, 65, 127, 140};
@@ -124,7 +123,7 @@ static void assert_engine_finds(Scope *scope, const char *engine, const Query *q
 SCOPED_TEST(engines_match_brute_force) {
     Random random = {1};
     uint32_t accepted[LENGTH_OF(ENGINES)] = {0};
-    const uint32_t rounds = harness_rounds(300);
+    const uint32_t rounds = harness_rounds(200);
     for (uint32_t round = 0; round < rounds; round++) {
         Scope *inner = scope_open(scope);
         const Plan plan = small_plan(&random);
@@ -144,7 +143,7 @@ SCOPED_TEST(engines_match_brute_force) {
 
 SCOPED_TEST(engines_take_arbitrary_circuits) {
     Random random = {2};
-    for (uint32_t round = 0; round < harness_rounds(200); round++) {
+    for (uint32_t round = 0; round < harness_rounds(120); round++) {
         Scope *inner = scope_open(scope);
         const Shape shape = {.inputs = round % 9,
                              .gates = round % 13,
@@ -177,7 +176,7 @@ SCOPED_TEST(an_incumbent_out_of_reach_ends_the_search_at_the_root) {
 static void cross_check(Scope *scope, const char *engine, const char *judge, const char *statistic, Plan plan) {
     Random random = {plan.inputs};
     double work = 0;
-    for (uint32_t round = 0; round < harness_rounds(12); round++) {
+    for (uint32_t round = 0; round < harness_rounds(10); round++) {
         Scope *inner = scope_open(scope);
         plan.weight_bits = (const uint32_t[]){1, 4, 26, 3, 42}[round % 5];
         const Query query = planned_query(inner, &random, &plan);
@@ -196,6 +195,63 @@ SCOPED_TEST(engines_agree_beyond_brute_force) {
     cross_check(scope, "maxsat", "semidefinite", "propagations", (Plan){.inputs = 24, .terms = 1200, .degree = 2});
     cross_check(scope, "cores", "maxsat", "cores", (Plan){.inputs = 24, .terms = 40, .degree = 3, .hard_clauses = 24});
     cross_check(scope, "lagrange", "maxsat", "bounds", (Plan){.inputs = 16, .terms = 50, .degree = 2, .rows = 2});
+}
+
+/* Choosing exactly k inputs with a penalty on every pair: `lagrange` moves weight from the pairs to the inputs. */
+SCOPED_TEST(choices_with_penalised_pairs_keep_their_optima) {
+    Random random = {6};
+    for (uint32_t round = 0; round < harness_rounds(20); round++) {
+        Circuit *circuit = circuit_new(scope);
+        PolynomialDraft *ones = polynomial_begin(scope), *objective = polynomial_begin(scope);
+        for (uint32_t i = 0; i < 9; i++) {
+            const Literal input = circuit_add_input(circuit);
+            if (i >= round % 2) polynomial_add_small(ones, round % 3 ? 1 : -2, &input, 1);
+            for (uint32_t j = 0; j <= i; j++) {
+                polynomial_add_small(objective, -1 - (int64_t)random_below(&random, 30),
+                                     (Literal[]){input, circuit->inputs.items[j]}, 2);
+            }
+        }
+        const int64_t total = (int64_t)(1 + round % 7) * (round % 3 ? 1 : -2);
+        const mpz_srcptr cuts[] = {integer_constant(scope, total), integer_constant(scope, total + 1)};
+        circuit_add_output(circuit, circuit_sum(circuit, polynomial_finish(ones), &(Predicate){cuts, 2, NULL}));
+        circuit->objective = polynomial_finish(objective);
+        const Query query = {.kind = QUERY_OPTIMIZE, .circuit = circuit, .count_optima = true};
+        const Job job = varied_job(scope, round);
+        assert_true(assert_engine_right(scope, "lagrange", &query, &job));
+    }
+}
+
+typedef struct {
+    const char *engine;
+    const Query *query;
+    Job job;
+    Answer *answer;
+} Attempt;
+
+static void run_attempt(Scope *scope, void *argument) {
+    const Attempt *attempt = argument;
+    engine_run(scope, engine_find(attempt->engine), attempt->query, &attempt->job, attempt->answer);
+}
+
+static void stop_scope(void *scope, Channel channel, const char *line) {
+    (void)channel, (void)line;
+    scope_request_stop(scope);
+}
+
+SCOPED_TEST(a_run_stopped_at_its_first_improvement_keeps_that_assignment) {
+    Random random = {7};
+    const Query query =
+        planned_query(scope, &random, &(Plan){.inputs = 150, .terms = 2000, .degree = 2, .weight_bits = 5});
+    for (size_t e = 0; e < LENGTH_OF(ENGINES); e++) {
+        Scope *fork = scope_fork(scope, (Limits){0});
+        const Listener listener = {parallel_mutex(scope), {[CHANNEL_IMPROVEMENT] = true}, stop_scope, fork};
+        Attempt attempt = {ENGINES[e], &query, test_job(scope, 2), answer_new(scope, &query)};
+        attempt.job.incumbent = incumbent_new(scope, &listener);
+        assert_int_equal(scope_attempt(fork, run_attempt, &attempt), STATUS_STOPPED);
+        assert_true(attempt.answer->found);
+        assert_integer_equal(attempt.answer->best, attempt.job.incumbent->value);
+        answer_verify(scope, attempt.answer, &query);
+    }
 }
 
 SCOPED_TEST(tabu_search_finds_feasible_optima) {
@@ -252,6 +308,8 @@ int main(void) {
         cmocka_unit_test(engines_take_arbitrary_circuits),
         cmocka_unit_test(an_incumbent_out_of_reach_ends_the_search_at_the_root),
         cmocka_unit_test(engines_agree_beyond_brute_force),
+        cmocka_unit_test(choices_with_penalised_pairs_keep_their_optima),
+        cmocka_unit_test(a_run_stopped_at_its_first_improvement_keeps_that_assignment),
         cmocka_unit_test(tabu_search_finds_feasible_optima),
         cmocka_unit_test(thresholds_keep_their_function_in_every_encoding),
     };

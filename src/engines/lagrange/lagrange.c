@@ -135,18 +135,21 @@ static Assessment assess(Scope *scope, const Query *query, const Job *job) {
     const Circuit *circuit = query->circuit;
     if (circuit_input_count(circuit) > MOST_VARIABLES) return assessment_refuse("it takes at most 8192 inputs");
     if (!quadratic_objective(scope, circuit)) return assessment_refuse(NOT_QUADRATIC);
-    if (!program_of_constraints(scope, circuit)) {
+    const Literals constraints = circuit_conjuncts(scope, circuit, circuit->outputs.items[0]);
+    for (size_t c = 0; c < constraints.count; c++) {
+        if (program_takes(scope, circuit, constraints.items[c])) continue;
         return assessment_refuse("it takes only linear inequalities and equations whose weights sum to less than 2^56");
     }
-    if (circuit->outputs.items[0] == LITERAL_TRUE) return (Assessment){NULL, INFINITY, 0};
+    if (!constraints.count) return (Assessment){NULL, INFINITY, 0};
+    if (circuit_input_count(circuit) > LIKELY_VARIABLES) return (Assessment){NULL, INFINITY, 0.1};
+    /* Among clauses, it is covering problems with few rows that it is good at. */
     return (Assessment){NULL, INFINITY,
-                        circuit->sums.count && circuit_input_count(circuit) <= LIKELY_VARIABLES ? 1 : 0.1};
+                        circuit->sums.count || constraints.count <= circuit_input_count(circuit) ? 1 : 0.1};
 }
 
 static void run(Scope *scope, const Query *query, const Job *job, Answer *answer) {
     const SoftClauses *formula = soft_clauses_of_quadratic(scope, query->circuit);
-    Program *program = program_of_constraints(scope, query->circuit);
-    program_complete(scope, program, formula);
+    const Program *program = program_new(scope, query->circuit, formula);
     Search search = {job, program, loads_of(scope, program),
                      record_new(scope, query, job, answer, formula->ceiling, formula->unit)};
     const size_t bytes = partial_bytes(program);

@@ -43,24 +43,39 @@ static void mark_equation(const Program *program, size_t first_row) {
     rows[0].exact = rows[1].exact = rows[0].capacity + rows[1].capacity == rows[0].total;
 }
 
-static bool is_linear_range(const Sum *sum) {
-    return sum->polynomial->degree <= 1 && polynomial_fits(sum->polynomial, NARROW_COST_BITS) &&
-           !sum->predicate.modulus && sum->predicate.cut_count >= 1 && sum->predicate.cut_count <= 2;
+static bool view_as_range(Scope *scope, const Circuit *circuit, Literal constraint, Sum *sum) {
+    return circuit_view_as_sum(scope, circuit, constraint, 1, sum) && sum->polynomial->degree <= 1 &&
+           polynomial_fits(sum->polynomial, NARROW_COST_BITS) && !sum->predicate.modulus &&
+           sum->predicate.cut_count <= 2;
 }
 
-Program *program_of_constraints(Scope *scope, const Circuit *circuit) {
-    Program *program = NEW(scope, Program, 1);
-    program->variable_count = circuit_input_count(circuit);
+static bool is_clause_of_inputs(const Circuit *circuit, Literal constraint) {
+    const Node *node = circuit_node(circuit, literal_node(constraint));
+    bool plain = node->kind == NODE_AND;
+    for (uint32_t i = 0; plain && i < node->operand_count; i++) {
+        plain = circuit_node(circuit, literal_node(circuit_operands(circuit, node)[i]))->kind == NODE_INPUT;
+    }
+    return plain;
+}
+
+bool program_takes(Scope *scope, const Circuit *circuit, Literal constraint) {
+    Sum sum;
+    return is_clause_of_inputs(circuit, constraint) || view_as_range(scope, circuit, constraint, &sum);
+}
+
+static void add_constraints(Scope *scope, Program *program, const Circuit *circuit) {
     const Literals conjuncts = circuit_conjuncts(scope, circuit, circuit->outputs.items[0]);
     for (size_t c = 0; c < conjuncts.count; c++) {
-        const size_t first_row = program->rows.count;
+        Scope *inner = scope_open(scope);
         Sum sum;
-        if (!circuit_view_as_sum(scope, circuit, conjuncts.items[c], 1, &sum) || !is_linear_range(&sum)) return NULL;
+        if (!view_as_range(inner, circuit, conjuncts.items[c], &sum))
+            scope_fail(scope, STATUS_INTERNAL, "a constraint is not linear");
+        const size_t first_row = program->rows.count;
         for (uint32_t i = 0; i < sum.predicate.cut_count; i++) add_row(scope, program, circuit, &sum, i == 1);
         mark_equation(program, first_row);
+        scope_close(inner);
         scope_poll(scope);
     }
-    return program;
 }
 
 /* A literal is false to the degree offset + sign * x. */
@@ -159,7 +174,10 @@ static void index_entries(Scope *scope, Program *program) {
     }
 }
 
-void program_complete(Scope *scope, Program *program, const SoftClauses *formula) {
+Program *program_new(Scope *scope, const Circuit *circuit, const SoftClauses *formula) {
+    Program *program = NEW(scope, Program, 1);
+    program->variable_count = circuit_input_count(circuit);
+    add_constraints(scope, program, circuit);
     program->slopes = NEW(scope, int64_t, program->variable_count);
     ARRAY_RESERVE(scope, program->edges, formula->clauses.count);
     for (size_t c = 0; c < formula->clauses.count; c++) add_clause(scope, program, &formula->clauses.items[c]);
@@ -172,4 +190,5 @@ void program_complete(Scope *scope, Program *program, const SoftClauses *formula
         scope_poll(scope);
     }
     index_entries(scope, program);
+    return program;
 }

@@ -39,9 +39,9 @@ typedef struct {
     int64_t *slopes;
 } Program;
 
-/* The rows alone; NULL unless the output is a conjunction of linear inequalities and equations of moderate weights. */
-Program *program_of_constraints(Scope *scope, const Circuit *circuit);
-/* Adds the cost, from soft_clauses_of_quadratic, and the rows of each literal. */
-void program_complete(Scope *scope, Program *program, const SoftClauses *formula);
+/* Whether the literal is a linear inequality or range over the inputs, of moderate weights. */
+bool program_takes(Scope *scope, const Circuit *circuit, Literal constraint);
+/* It must take each conjunct of the output. The cost comes from soft_clauses_of_quadratic. */
+Program *program_new(Scope *scope, const Circuit *circuit, const SoftClauses *formula);
 
 #endif
