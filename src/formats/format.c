@@ -5,6 +5,7 @@
 #include "formats/blif.h"
 #include "formats/compression.h"
 #include "formats/dimacs.h"
+#include "formats/dot.h"
 #include "formats/edges.h"
 #include "formats/opb.h"
 #include "formats/qcir.h"
@@ -30,17 +31,18 @@ enum { NETLIST = HOLDS_OUTPUTS | HOLDS_NAMES };
 static const Format formats[] = {
     {"aiger", {"aig"}, aiger_likeness, aiger_read, aiger_write_binary, FIELD_CIRCUIT, NETLIST},
     {"aag", {"aag"}, NULL, aiger_read, aiger_write_text, FIELD_CIRCUIT, NETLIST},
-    {"cnf", {"cnf", "dimacs", "xcnf"}, cnf_likeness, cnf_read, NULL, FIELD_DIMACS, HOLDS_COUNTING},
-    {"qdimacs", {"qdimacs", "qcnf"}, NULL, cnf_read, NULL, FIELD_DIMACS, HOLDS_QUANTIFIERS},
-    {"wcnf", {"wcnf"}, wcnf_likeness, wcnf_read, NULL, FIELD_DIMACS, HOLDS_OBJECTIVE},
-    {"qcir", {"qcir"}, qcir_likeness, qcir_read, NULL, FIELD_CIRCUIT, HOLDS_QUANTIFIERS | HOLDS_NAMES},
-    {"bench", {"bench"}, bench_likeness, bench_read, NULL, FIELD_CIRCUIT, NETLIST},
-    {"gates", {"gates"}, NULL, bench_read, NULL, FIELD_CIRCUIT, NETLIST | HOLDS_QUANTIFIERS | HOLDS_OBJECTIVE},
-    {"blif", {"blif"}, blif_likeness, blif_read, NULL, FIELD_CIRCUIT, NETLIST},
-    {"opb", {"opb", "pb"}, opb_likeness, opb_read, NULL, FIELD_OPB, HOLDS_COUNTING | HOLDS_OBJECTIVE},
+    {"cnf", {"cnf", "dimacs", "xcnf"}, cnf_likeness, cnf_read, cnf_write, FIELD_DIMACS, HOLDS_COUNTING},
+    {"qdimacs", {"qdimacs", "qcnf"}, NULL, cnf_read, qdimacs_write, FIELD_DIMACS, HOLDS_QUANTIFIERS},
+    {"wcnf", {"wcnf"}, wcnf_likeness, wcnf_read, wcnf_write, FIELD_DIMACS, HOLDS_OBJECTIVE},
+    {"qcir", {"qcir"}, qcir_likeness, qcir_read, qcir_write, FIELD_CIRCUIT, HOLDS_QUANTIFIERS | HOLDS_NAMES},
+    {"bench", {"bench"}, bench_likeness, bench_read, bench_write, FIELD_CIRCUIT, NETLIST},
+    {"gates", {"gates"}, NULL, bench_read, gates_write, FIELD_CIRCUIT, NETLIST | HOLDS_QUANTIFIERS | HOLDS_OBJECTIVE},
+    {"blif", {"blif"}, blif_likeness, blif_read, blif_write, FIELD_CIRCUIT, NETLIST},
+    {"opb", {"opb", "pb"}, opb_likeness, opb_read, opb_write, FIELD_OPB, HOLDS_COUNTING | HOLDS_OBJECTIVE},
     {"maxcut", {"mc"}, NULL, maxcut_read, NULL, FIELD_GRAPH, 0},
     {"qubo", {"qubo"}, NULL, qubo_read, NULL, FIELD_GRAPH, 0},
     {"verilog", {"v", "sv"}, verilog_likeness, verilog_read, NULL, FIELD_CIRCUIT, 0},
+    {"dot", {"dot", "gv"}, NULL, NULL, dot_write, FIELD_CIRCUIT, NETLIST | HOLDS_QUANTIFIERS | HOLDS_OBJECTIVE},
 };
 
 static bool can(const Format *format, bool write) { return write ? format->write != NULL : format->read != NULL; }

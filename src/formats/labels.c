@@ -81,7 +81,9 @@ static void name_ports(Labels *labels) {
 
 static void offer_label(Labels *labels, Literal literal, const char *name) {
     const Node *node = circuit_node(labels->writer->circuit, literal_node(literal));
-    if (node_is_gate(node) && !labels->of_literal[literal]) labels->of_literal[literal] = name;
+    if (!name || !node_is_gate(node) || labels->of_literal[literal]) return;
+    labels->of_literal[literal] = name;
+    labels->inverted[literal_node(literal)] = !labels->of_literal[literal_of(literal_node(literal), false)];
 }
 
 static void name_signals(Labels *labels) {
@@ -106,6 +108,7 @@ Labels *labels_new(Writer *writer, const Spelling *spelling) {
     *labels = (Labels){.writer = writer, .spelling = spelling, .naming = {.scope = scope}};
     labels->of_literal = NEW(scope, const char *, 2 * writer->circuit->nodes.count);
     labels->of_output = NEW(scope, const char *, writer_output_count(writer));
+    labels->inverted = NEW(scope, bool, writer->circuit->nodes.count);
     Circuit without_signals = *writer->circuit;
     without_signals.outputs.count = writer_output_count(writer);
     labels->live = circuit_live_nodes(scope, &without_signals);
@@ -128,7 +131,8 @@ const char *labels_name(Labels *labels, Literal literal) {
     return labels->of_literal[literal];
 }
 
-Literal labels_primary(const Labels *labels, uint32_t node) {
-    const Literal plain = literal_of(node, false);
-    return literal_not_if(plain, !labels->of_literal[plain] && labels->of_literal[literal_not(plain)]);
+void labels_put_wire(Labels *labels, Literal literal, const char *negation) {
+    const Literal primary = labels_primary(labels, literal_node(literal));
+    if (literal != primary) writer_put(labels->writer, negation);
+    writer_put(labels->writer, labels_name(labels, primary));
 }

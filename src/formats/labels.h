@@ -20,7 +20,8 @@ typedef struct {
     Naming naming;
     const char **of_literal; /* NULL where there is none yet */
     const char **of_output;
-    bool *live; /* per node, whether an output or the objective reads it */
+    bool *inverted; /* per node, whether its primary literal is the negated one */
+    bool *live;     /* per node, whether an output or the objective reads it */
 } Labels;
 
 /* Names the inputs, the outputs and the live signals of the writer's circuit, all differently, except that an output
@@ -29,8 +30,15 @@ typedef struct {
 Labels *labels_new(Writer *writer, const Spelling *spelling);
 /* The name of the literal, which is made up if it has none. */
 const char *labels_name(Labels *labels, Literal literal);
-/* Of a node's two literals, the one that a gate should define: one that has a name, and by choice the unnegated. */
-Literal labels_primary(const Labels *labels, uint32_t node);
+/* Of a node's two literals, the one that a gate should define: one that was given a name, by choice the unnegated. */
+static inline Literal labels_primary(const Labels *labels, uint32_t node) {
+    return literal_of(node, labels->inverted[node]);
+}
+static inline bool labels_is_primary(const Labels *labels, Literal literal) {
+    return literal == labels_primary(labels, literal_node(literal));
+}
+/* Writes the name of the literal's primary, after `negation` if the literal is the other one. */
+void labels_put_wire(Labels *labels, Literal literal, const char *negation);
 /* The name with each character that does not fit replaced by an underscore; the same pointer if all do. */
 const char *spell_name(Scope *scope, const Spelling *spelling, const char *name, bool is_input);
 

@@ -133,6 +133,15 @@ const uint32_t *writer_inputs_by_level(const Writer *writer) {
     return order;
 }
 
+const uint32_t *writer_inputs_in_prefix_order(const Writer *writer) {
+    const uint32_t *order = writer_inputs_by_level(writer);
+    uint32_t kept = 0;
+    while (kept < writer->problem->inputs.count && order[kept] == kept) kept++;
+    if (kept < writer->problem->inputs.count)
+        writer_note(writer, "the inputs are reordered to follow their quantifiers");
+    return order;
+}
+
 const Polynomial *writer_constrained_objective(const Writer *writer) {
     const Circuit *circuit = writer->circuit;
     const bool always = writer_output_count(writer) == 1 && writer_output(writer, 0) == LITERAL_TRUE;

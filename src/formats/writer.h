@@ -54,6 +54,8 @@ Literal writer_any_output(const Writer *writer);
 Literal lower_wide_xor(Circuit *target, const Circuit *source, const Node *gate, const Literal *map, void *context);
 /* The inputs, outermost first and otherwise in their order. */
 const uint32_t *writer_inputs_by_level(const Writer *writer);
+/* The same for formats that declare their inputs in that order: notes if it is a new one. */
+const uint32_t *writer_inputs_in_prefix_order(const Writer *writer);
 /* The objective if it is meant to hold under the output. If it is not, notes that it is left out. */
 const Polynomial *writer_constrained_objective(const Writer *writer);
 /* Notes how the written objective, which is `sign` times the circuit's plus `offset` (or NULL), relates to the user's.
