@@ -33,6 +33,7 @@ typedef struct {
     ARRAY(const char *) output_names; /* one for each output; NULL for o0, o1, ... */
     ARRAY(Signal) signals;            /* the named gates */
     ARRAY(const char *) notes;        /* what the reader has to tell the user */
+    uint64_t clause_count;            /* as a DIMACS file has it, which the answer line of a QBF repeats; else 0 */
     bool projected;
     bool weighted;
     bool minimize;               /* the user's value is minus the circuit's objective */

@@ -63,41 +63,62 @@ static void lift_assignment(Answer *total, const Query *query, const uint8_t *va
     }
 }
 
-static void absorb_counts(Answer *total, const Query *query, const uint8_t *values, const Answer *part) {
-    mpz_t factor;
-    mpz_init_set_ui(factor, 1);
-    if (values) query_fixed_weight(query, values, factor);
-    for (uint32_t i = 0; i < total->count_length; i++) {
+static void absorb_spectrum(Scope *scope, Answer *total, const Answer *part, mpz_srcptr factor) {
+    mpz_ptr value = integers_new(scope, 2), count = value + 1;
+    for (size_t i = 0; i < spectrum_size(part->spectrum); i++) {
+        spectrum_entry(part->spectrum, i, value, count);
+        mpz_mul(count, count, factor);
+        spectrum_add(scope, total->spectrum, value, count);
+    }
+}
+
+/* Adds the part, with each of its assignments standing for `factor`. Returns whether its witness is the one to keep. */
+static bool absorb(Scope *scope, Answer *total, const Query *query, const Answer *part, const Query *part_query,
+                   mpz_ptr factor) {
+    for (uint32_t i = 0; query->kind != QUERY_OPTIMIZE && i < total->count_length; i++) {
         mpz_addmul(total->counts + i, part->counts + i, factor);
         mpz_addmul(total->decided + i, part->decided + i, factor);
     }
-    mpz_clear(factor);
-}
-
-static void absorb_spectrum(Scope *scope, Answer *total, const Answer *part) {
-    Scope *inner = scope_open(scope);
-    mpz_ptr value = integers_new(inner, 2), count = value + 1;
-    for (size_t i = 0; i < spectrum_size(part->spectrum); i++) {
-        spectrum_entry(part->spectrum, i, value, count);
-        spectrum_add(inner, total->spectrum, value, count);
+    if (query->kind == QUERY_SPECTRUM) absorb_spectrum(scope, total, part, factor);
+    if (query->kind == QUERY_OPTIMIZE || query->kind == QUERY_MAGNITUDE) {
+        mpz_mul(factor, factor, part->counts);
+        return part->found && offer_value(total, query, part->best, factor);
     }
-    scope_close(inner);
+    const bool wins = query->kind == QUERY_QBF ? answer_truth(part, part_query) == existential_moves_first(query)
+                                               : query->kind == QUERY_SOLVE && part->found;
+    const bool first = wins && !total->found;
+    total->found |= wins;
+    return first;
 }
 
 void answer_absorb(Scope *scope, Answer *total, const Query *query, const uint8_t *values, const Answer *part,
                    const Query *part_query) {
-    if (query->kind == QUERY_COUNT || query->kind == QUERY_MAGNITUDE) absorb_counts(total, query, values, part);
-    if (query->kind == QUERY_SPECTRUM) absorb_spectrum(scope, total, part);
-    if (query->kind == QUERY_OPTIMIZE || query->kind == QUERY_MAGNITUDE) {
-        if (part->found && offer_value(total, query, part->best, part->counts))
-            lift_assignment(total, query, values, part);
-        return;
+    Scope *inner = scope_open(scope);
+    mpz_ptr factor = integers_new(inner, 1);
+    mpz_set_ui(factor, 1);
+    if (values) query_fixed_weight(query, values, factor);
+    if (absorb(inner, total, query, part, part_query, factor)) lift_assignment(total, query, values, part);
+    scope_close(inner);
+}
+
+void answer_absorb_unused(Scope *scope, Answer *total, const Query *query, const uint8_t *values, const Answer *part,
+                          const Query *part_query) {
+    Scope *inner = scope_open(scope);
+    mpz_ptr factor = integers_new(inner, 1);
+    query_total_weight_of(query, values, factor);
+    if (absorb(inner, total, query, part, part_query, factor)) lift_assignment(total, query, values, part);
+    scope_close(inner);
+}
+
+void answer_keep_proved(Answer *total, const Query *query, const Answer *stopped) {
+    if (query->kind == QUERY_OPTIMIZE && stopped->found) {
+        answer_offer(total, query, stopped->best, stopped->assignment, NULL);
     }
-    const bool wins = query->kind == QUERY_QBF ? answer_truth(part, part_query) == existential_moves_first(query)
-                                               : query->kind == QUERY_SOLVE && part->found;
-    if (wins && !total->found) {
-        total->found = true;
-        lift_assignment(total, query, values, part);
+    for (uint32_t i = 0; query->kind == QUERY_COUNT && i < total->count_length; i++) {
+        const int order = mpz_cmp(stopped->decided + i, total->decided + i);
+        if (order < 0 || (order == 0 && mpz_cmp(stopped->counts + i, total->counts + i) <= 0)) continue;
+        mpz_set(total->counts + i, stopped->counts + i);
+        mpz_set(total->decided + i, stopped->decided + i);
     }
 }
 
@@ -105,10 +126,10 @@ bool answer_is_settled(const Answer *answer, const Query *query) {
     return answer->found && (query->kind == QUERY_SOLVE || query->kind == QUERY_QBF);
 }
 
-void answer_verify(Scope *scope, const Answer *answer, const Query *query) {
+bool answer_is_confirmed(Scope *scope, const Answer *answer, const Query *query) {
     const bool has_witness =
         query->kind == QUERY_SOLVE || query->kind == QUERY_OPTIMIZE || query->kind == QUERY_MAGNITUDE;
-    if (!has_witness || !answer->found) return;
+    if (!has_witness || !answer->found) return true;
     const Circuit *circuit = query->circuit;
     Scope *inner = scope_open(scope);
     uint8_t *values = NEW(inner, uint8_t, circuit->nodes.count);
@@ -119,5 +140,10 @@ void answer_verify(Scope *scope, const Answer *answer, const Query *query) {
     if (query->kind == QUERY_OPTIMIZE) polynomial_evaluate(circuit->objective, values, number);
     if (query->kind != QUERY_SOLVE) right &= mpz_cmp(number, answer->best) == 0;
     scope_close(inner);
-    if (!right) scope_fail(scope, STATUS_INTERNAL, "the assignment found fails its check; please report this file");
+    return right;
+}
+
+void answer_verify(Scope *scope, const Answer *answer, const Query *query) {
+    if (answer_is_confirmed(scope, answer, query)) return;
+    scope_fail(scope, STATUS_INTERNAL, "the assignment found fails its check; please report this file");
 }

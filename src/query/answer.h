@@ -49,10 +49,18 @@ bool answer_offer(Answer *answer, const Query *query, mpz_srcptr value, const ui
 void answer_absorb(Scope *scope, Answer *total, const Query *query, const uint8_t *values, const Answer *part,
                    const Query *part_query);
 
+/* The same for a part in which `values` fixes only inputs that nothing reads, and which stands for all their values. */
+void answer_absorb_unused(Scope *scope, Answer *total, const Query *query, const uint8_t *values, const Answer *part,
+                          const Query *part_query);
+/* Takes from a stopped answer to the same query whatever it has proved beyond `total`. */
+void answer_keep_proved(Answer *total, const Query *query, const Answer *stopped);
+
 /* Whether no further part can change the answer. */
 bool answer_is_settled(const Answer *answer, const Query *query);
 
-/* Fails with STATUS_INTERNAL unless the plain evaluator confirms the assignment and its value. */
+/* Whether the plain evaluator confirms the assignment and its value, if there is one. */
+bool answer_is_confirmed(Scope *scope, const Answer *answer, const Query *query);
+/* Fails with STATUS_INTERNAL unless it does. */
 void answer_verify(Scope *scope, const Answer *answer, const Query *query);
 
 #endif

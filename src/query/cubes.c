@@ -90,8 +90,7 @@ static void run_cube(Scope *scope, Run *run, uint32_t worker, uint64_t index) {
     cube.finished = scope_attempt(working, solve_cube, &cube) == STATUS_OK;
     const Failure failure = *scope_failure(working);
     scope_close(working);
-    const bool keeps_partial = run->query->kind == QUERY_COUNT || run->query->kind == QUERY_OPTIMIZE;
-    if (cube.finished || keeps_partial) parallel_locked(scope, run->lock, absorb_cube, &cube);
+    if (cube.finished || query_has_partial_answers(run->query)) parallel_locked(scope, run->lock, absorb_cube, &cube);
     if (!cube.finished) scope_raise(scope, &failure);
     if (cube.settled) parallel_finish(scope);
 }

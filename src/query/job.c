@@ -74,6 +74,10 @@ void job_statistic_set(const Job *job, const char *name, double value) {
     update_statistic(job->statistics, name, UPDATE_SET, value);
 }
 
+void job_statistics_add_all(const Job *job, const Statistics *other) {
+    for (uint32_t i = 0; i < other->count; i++) job_statistic_add(job, other->items[i].name, other->items[i].value);
+}
+
 void job_progress(const Job *job, double share) {
     if (job->progress) atomic_store_explicit(job->progress, share, memory_order_relaxed);
 }

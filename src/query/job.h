@@ -60,6 +60,7 @@ struct Job {
     uint32_t threads;
     uint64_t seed;
     Simd simd;
+    double deadline; /* when the run will be stopped, on clock_seconds(), or 0; only a hint for planning */
     const Setting *settings;
     size_t setting_count;
     Statistics *statistics;
@@ -83,6 +84,9 @@ const char *job_setting_text(const Job *job, const char *name);
 void job_statistic_add(const Job *job, const char *name, double amount);
 void job_statistic_maximum(const Job *job, const char *name, double value);
 void job_statistic_set(const Job *job, const char *name, double value);
+
+/* Adds all of another job's statistics. */
+void job_statistics_add_all(const Job *job, const Statistics *other);
 
 /* The share of the work that is done, from 0 to 1. */
 void job_progress(const Job *job, double share);

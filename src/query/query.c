@@ -50,13 +50,15 @@ void query_fixed_weight(const Query *query, const uint8_t *values, mpz_ptr produ
     }
 }
 
-void query_total_weight(const Query *query, mpz_ptr total) {
+void query_total_weight(const Query *query, mpz_ptr total) { query_total_weight_of(query, NULL, total); }
+
+void query_total_weight_of(const Query *query, const uint8_t *values, mpz_ptr total) {
     mpz_t both;
     mpz_init(both);
     mpz_set_ui(total, 1);
     size_t doublings = 0;
     for (size_t i = 0; i < query->circuit->inputs.count; i++) {
-        if (is_hidden(query, i)) continue;
+        if (is_hidden(query, i) || (values && values[i] == VALUE_FREE)) continue;
         if (query->weights) {
             mpz_add(both, query->weights[2 * i], query->weights[2 * i + 1]);
             mpz_mul(total, total, both);

@@ -33,6 +33,10 @@ typedef struct {
 
 /* The command that asks this kind of query. */
 const char *query_kind_name(QueryKind kind);
+/* Whether what a stopped run has found is of use: bounds on a count, or a best assignment so far. */
+static inline bool query_has_partial_answers(const Query *query) {
+    return query->kind == QUERY_COUNT || query->kind == QUERY_OPTIMIZE;
+}
 /* The query about the inputs that `values` leaves VALUE_FREE, renumbered in order. */
 Query query_restrict(Scope *scope, const Query *query, const uint8_t *values);
 /* The lowest level of any input of a QBF; 0 if it has none. */
@@ -43,5 +47,7 @@ bool *query_splittable_inputs(Scope *scope, const Query *query);
 void query_fixed_weight(const Query *query, const uint8_t *values, mpz_ptr product);
 /* What the constant true would count. */
 void query_total_weight(const Query *query, mpz_ptr total);
+/* The same over only the inputs that `values` fixes, whatever it fixes them to. */
+void query_total_weight_of(const Query *query, const uint8_t *values, mpz_ptr total);
 
 #endif

@@ -73,6 +73,8 @@ void spectrum_add(Scope *scope, Spectrum *spectrum, mpz_srcptr value, mpz_srcptr
     mpn_add(total, total, (mp_size_t)spectrum->count_limbs, mpz_limbs_read(count), (mp_size_t)mpz_size(count));
 }
 
+bool spectrum_overflowed(const Spectrum *spectrum) { return scope_failure(spectrum->storage)->status != STATUS_OK; }
+
 void spectrum_entry(const Spectrum *spectrum, size_t index, mpz_ptr value, mpz_ptr count) {
     const mp_limb_t *row = row_at(spectrum, index);
     mpz_t view;

@@ -11,6 +11,8 @@ Spectrum *spectrum_new(Scope *scope, const Circuit *circuit);
 /* Adds to the count of a value, in any order. Any thread may call it, one at a time, with a scope of its own, in
  * which it fails with STATUS_REFUSED when the values outgrow the memory budget. */
 void spectrum_add(Scope *scope, Spectrum *spectrum, mpz_srcptr value, mpz_srcptr count);
+/* Whether spectrum_add has failed for that reason. */
+bool spectrum_overflowed(const Spectrum *spectrum);
 size_t spectrum_size(const Spectrum *spectrum);
 /* Entries come in order of arrival, or ascending once sorted. No count is 0. */
 void spectrum_entry(const Spectrum *spectrum, size_t index, mpz_ptr value, mpz_ptr count);

@@ -1,25 +1,156 @@
 #include "run/planner.h"
 
 #include "engines/table.h"
+#include "run/portfolio.h"
+#include "run/reduce.h"
+#include "structure/recover.h"
+#include "support/clock.h"
+#include "support/text.h"
 
 #include <string.h>
 
-void planner_run(Scope *scope, const char *name, const Query *query, const Job *job, Answer *answer,
-                 const Engine **chosen) {
-    *chosen = engine_find(name);
-    double least = INFINITY;
-    for (size_t i = 0; strcmp(name, "auto") == 0 && engine_at(i); i++) {
-        if (!engine_at(i)->automatic) continue;
-        const Assessment assessment = engine_assess(scope, engine_at(i), query, job);
-        if (!assessment.refusal && assessment.seconds <= least) *chosen = engine_at(i), least = assessment.seconds;
+#define AT_ONCE 0.003      /* seconds below which no other engine is worth starting */
+#define TRIAL_SHARE 0.25   /* of the best forecast, spent on engines that may be far faster */
+#define LONG_RUN 3600.0    /* seconds from which the user is warned */
+#define LEAST_PROMISE 0.08 /* of the best promise, below which an engine waits for the others to drop out */
+
+typedef ARRAY(Entrant) Entrants;
+
+typedef struct {
+    const char *engine;
+    Plan *plan;
+} Planning;
+
+static bool is_auto(const char *engine) { return strcmp(engine, "auto") == 0; }
+
+static const char *suggest_engine(Scope *scope, const Query *query, const Job *job) {
+    for (size_t i = 0; engine_at(i); i++) {
+        if (engine_at(i)->automatic && !engine_assess(scope, engine_at(i), query, job).refusal) {
+            return text_format(scope, " (%s takes it, as does auto)", engine_at(i)->name);
+        }
     }
-    if (!*chosen) scope_fail(scope, STATUS_REFUSED, "no engine \"%s\" takes this", name);
-    const char *refusal = engine_assess(scope, *chosen, query, job).refusal;
-    if (refusal) scope_fail(scope, STATUS_REFUSED, "engine %s refuses: %s", name, refusal);
-    engine_run(scope, *chosen, query, job, answer);
+    return "";
+}
+
+static const Query *with_gates_recovered(Scope *scope, const Query *query) {
+    if (query->kind != QUERY_COUNT || query->circuit->outputs.count != 1) return query;
+    Query *recovered = NEW(scope, Query, 1);
+    return query_recover_gates(scope, query, recovered) ? recovered : query;
+}
+
+static Entrants gather(Scope *scope, const char *name, const Query *original, const Job *job) {
+    const Query *recovered = is_auto(name) ? with_gates_recovered(scope, original) : original;
+    Entrants entrants = {0};
+    for (size_t i = 0; engine_at(i); i++) {
+        const Engine *engine = engine_at(i);
+        if (is_auto(name) ? !engine->automatic : strcmp(name, engine->name) != 0) continue;
+        const Query *query = engine->prefers_clauses ? original : recovered;
+        const Assessment assessment = engine_assess(scope, engine, query, job);
+        if (assessment.refusal && !is_auto(name)) {
+            scope_fail(scope, STATUS_REFUSED, "engine %s refuses: %s%s", name, assessment.refusal,
+                       suggest_engine(scope, query, job));
+        }
+        if (assessment.refusal) continue;
+        const double forecast = assessment.seconds / (engine->parallel ? job->threads : 1);
+        ARRAY_PUSH(scope, entrants, (Entrant){engine, query, forecast, assessment.promise, {STATUS_OK, ""}});
+    }
+    return entrants;
+}
+
+static bool is_in(const Entrant *entrant) { return entrant->failure.status == STATUS_OK; }
+
+/* The entrant with the best forecast or, if none has one, the most promise; NULL when all have dropped out. */
+static Entrant *favourite(const Entrants *entrants) {
+    Entrant *best = NULL;
+    for (size_t i = 0; i < entrants->count; i++) {
+        Entrant *entrant = &entrants->items[i];
+        if (!is_in(entrant)) continue;
+        if (!best || entrant->forecast < best->forecast ||
+            (entrant->forecast == best->forecast && entrant->promise > best->promise)) {
+            best = entrant;
+        }
+    }
+    return best;
+}
+
+static double seconds_left(const Job *job) { return job->deadline > 0 ? job->deadline - clock_seconds() : INFINITY; }
+
+static const char *warning_for(Scope *scope, const Entrant *best, uint32_t count, const Job *job) {
+    if (best->forecast < fmin(LONG_RUN, 2 * seconds_left(job) + 1)) return NULL;
+    if (count == 1 && isinf(best->forecast) && best->promise > 0) return NULL;
+    if (isinf(best->forecast)) return "no engine is sure to finish this, and there is no telling how long it may take";
+    return text_format(scope, "%s%s may need about %s", count > 1 ? "unless another engine is lucky, " : "",
+                       best->engine->name, text_duration(scope, best->forecast));
+}
+
+static Lineup line_up(Scope *scope, const Entrants *entrants, Entrant *best, const Job *job) {
+    Lineup lineup = {.entrants = NEW(scope, Entrant *, entrants->count), .sure = isinf(best->forecast) ? NULL : best};
+    lineup.entrants[lineup.count++] = best;
+    double most = 0, rival = 0;
+    for (size_t i = 0; i < entrants->count; i++)
+        most = fmax(most, is_in(&entrants->items[i]) ? entrants->items[i].promise : 0);
+    for (size_t i = 0; i < entrants->count && best->forecast > AT_ONCE; i++) {
+        Entrant *entrant = &entrants->items[i];
+        if (entrant == best || !is_in(entrant) || entrant->promise <= LEAST_PROMISE * most) continue;
+        lineup.entrants[lineup.count++] = entrant;
+        rival = fmax(rival, entrant->promise);
+    }
+    lineup.trial_seconds = lineup.sure ? TRIAL_SHARE * rival * best->forecast : INFINITY;
+    /* A trial must not cost the sure engine its chance to finish in time. */
+    const double spare = seconds_left(job) - best->forecast;
+    if (lineup.sure && spare > 0) lineup.trial_seconds = fmin(lineup.trial_seconds, spare / 3);
+    lineup.warning = warning_for(scope, best, lineup.count, job);
+    return lineup;
+}
+
+static void explain(Scope *scope, const Lineup *lineup, const Entrant *winner, Plan *plan) {
+    const Entrant *first = lineup->entrants[0];
+    Text text = {0};
+    if (lineup->sure) {
+        text_print(scope, &text, "%s had the best forecast, %s", first->engine->name,
+                   text_duration(scope, first->forecast));
+    } else {
+        text_print(scope, &text, "no engine had a forecast, and %s the most promise", first->engine->name);
+    }
+    for (uint32_t i = 1; i < lineup->count; i++) {
+        text_print(scope, &text, "%s%s", i == 1 ? "; tried beside it: " : ", ", lineup->entrants[i]->engine->name);
+    }
+    if (winner && lineup->count > 1) text_print(scope, &text, "; %s finished first", winner->engine->name);
+    (void)snprintf(plan->reason, sizeof plan->reason, "%s", text.items);
+    plan->engine = (winner ? winner : first)->engine;
+    plan->as_forecast = winner && winner == lineup->sure;
+}
+
+static void choose_and_run(Scope *scope, const Query *query, const Job *job, Answer *answer, void *context) {
+    const Planning *planning = context;
+    const Entrants entrants = gather(scope, planning->engine, query, job);
+    Failure failure = {STATUS_REFUSED, "no engine takes this query"};
+    for (Entrant *best = NULL; (best = favourite(&entrants)); failure = best->failure) {
+        const Lineup lineup = line_up(scope, &entrants, best, job);
+        explain(scope, &lineup, NULL, planning->plan);
+        const Entrant *winner = portfolio_run(scope, &lineup, query, job, answer);
+        if (!winner) continue;
+        explain(scope, &lineup, winner, planning->plan);
+        return;
+    }
+    scope_raise(scope, &failure);
+}
+
+void planner_run(Scope *scope, const char *engine, const Query *query, const Job *job, Answer *answer, Plan *plan) {
+    Scope *inner = scope_open(scope);
+    reduce_and_run(inner, query, job, answer, choose_and_run, &(Planning){engine, plan});
+    scope_close(inner);
 }
 
 void planner_ask(Scope *scope, const char *engine, const Query *query, const Job *job, Answer *answer) {
-    const Engine *chosen = NULL;
-    planner_run(scope, engine, query, job, answer, &chosen);
+    Plan plan;
+    planner_run(scope, engine, query, job, answer, &plan);
+}
+
+double planner_forecast(Scope *scope, const char *engine, const Query *query, const Job *job) {
+    Scope *inner = scope_open(scope);
+    const Entrants entrants = gather(inner, engine, query, job);
+    const double seconds = entrants.count ? favourite(&entrants)->forecast : INFINITY;
+    scope_close(inner);
+    return seconds;
 }

@@ -1,8 +1,8 @@
 #include "support/parallel.h"
 
-#include <sched.h>
+#include "support/clock.h"
+
 #include <string.h>
-#include <unistd.h>
 
 #define FINISHED "finished early"
 
@@ -32,15 +32,18 @@ static void *run_worker(void *argument) {
     return NULL;
 }
 
-static bool run_threads(Worker *workers, uint32_t count) {
+static bool start_thread(pthread_t *thread, void *(*body)(void *), void *argument) {
     pthread_attr_t attributes;
     pthread_attr_init(&attributes);
     pthread_attr_setstacksize(&attributes, THREAD_STACK_BYTES);
-    uint32_t started = 0;
-    while (started < count && !pthread_create(&workers[started].thread, &attributes, run_worker, &workers[started])) {
-        started++;
-    }
+    const bool started = pthread_create(thread, &attributes, body, argument) == 0;
     pthread_attr_destroy(&attributes);
+    return started;
+}
+
+static bool run_threads(Worker *workers, uint32_t count) {
+    uint32_t started = 0;
+    while (started < count && start_thread(&workers[started].thread, run_worker, &workers[started])) started++;
     if (started < count) scope_request_stop(workers->team->scope);
     for (uint32_t i = 0; i < started; i++) pthread_join(workers[i].thread, NULL);
     return started == count;
@@ -91,6 +94,47 @@ void parallel_run(Scope *scope, uint32_t workers, WorkerBody body, void *shared)
 
 void parallel_finish(Scope *scope) { scope_fail(scope, STATUS_STOPPED, FINISHED); }
 
+typedef struct {
+    Scope *scope;
+    ScopedCall body;
+    void *argument;
+    pthread_mutex_t lock;
+    pthread_cond_t change;
+    bool ended;
+} Watched;
+
+static void *run_watched(void *argument) {
+    Watched *watched = argument;
+    scope_attempt(watched->scope, watched->body, watched->argument);
+    pthread_mutex_lock(&watched->lock);
+    watched->ended = true;
+    pthread_cond_signal(&watched->change);
+    pthread_mutex_unlock(&watched->lock);
+    return NULL;
+}
+
+static bool ends_within(Watched *watched, double seconds) {
+    pthread_mutex_lock(&watched->lock);
+    if (!watched->ended) clock_wait(&watched->change, &watched->lock, seconds);
+    const bool ended = watched->ended;
+    pthread_mutex_unlock(&watched->lock);
+    return ended;
+}
+
+Status parallel_watch(Scope *scope, Scope *watched, ScopedCall body, ScopedCall tick, double period, void *argument) {
+    Watched state = {watched, body, argument, PTHREAD_MUTEX_INITIALIZER, PTHREAD_COND_INITIALIZER, false};
+    pthread_t thread;
+    if (!start_thread(&thread, run_watched, &state)) scope_fail(scope, STATUS_SYSTEM, "cannot start a thread");
+    Status status = STATUS_OK;
+    while (status == STATUS_OK && !ends_within(&state, period)) status = scope_attempt(scope, tick, argument);
+    if (status != STATUS_OK) scope_request_stop(watched);
+    pthread_join(thread, NULL);
+    pthread_cond_destroy(&state.change);
+    pthread_mutex_destroy(&state.lock);
+    if (status != STATUS_OK) scope_raise(scope, scope_failure(scope));
+    return scope_failure(watched)->status;
+}
+
 static void destroy_mutex(void *mutex) { pthread_mutex_destroy(mutex); }
 
 pthread_mutex_t *parallel_mutex(Scope *scope) {
@@ -114,11 +158,4 @@ void parallel_locked(Scope *scope, pthread_mutex_t *lock, void (*body)(Scope *, 
     const Status status = scope_attempt(scope, body, argument);
     pthread_mutex_unlock(lock);
     if (status != STATUS_OK) scope_raise(scope, scope_failure(scope));
-}
-
-uint32_t parallel_cores(void) {
-    cpu_set_t allowed;
-    if (!sched_getaffinity(0, sizeof allowed, &allowed)) return (uint32_t)CPU_COUNT(&allowed);
-    const long online = sysconf(_SC_NPROCESSORS_ONLN);
-    return online > 0 ? (uint32_t)online : 1;
 }

@@ -71,6 +71,8 @@ void *scope_allocate_aligned(Scope *scope, size_t count, size_t size) __attribut
 void *scope_keep(Scope *scope, size_t size) __attribute__((returns_nonnull));
 /* Counts memory that a dependency holds against the budget until the scope closes; false if it does not fit. */
 bool scope_try_charge(Scope *scope, size_t bytes);
+/* How much the nearest fork holds, with all below it. */
+size_t scope_memory_used(const Scope *scope);
 /* How much more the tightest budget above this scope allows. */
 size_t scope_memory_left(const Scope *scope);
 

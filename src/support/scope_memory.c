@@ -120,6 +120,8 @@ bool scope_try_charge(Scope *scope, size_t bytes) {
     return true;
 }
 
+size_t scope_memory_used(const Scope *scope) { return atomic_load(&scope->control->used); }
+
 size_t scope_memory_left(const Scope *scope) {
     size_t least = SIZE_MAX;
     for (Control *control = scope->control; control; control = control->parent) {

@@ -1,5 +1,5 @@
 /* Satisfiability by clause learning: the circuit goes to CaDiCaL as clauses. */
-#include "circuit/lower.h"
+#include "circuit/threshold.h"
 #include "engines/engine.h"
 #include "sat/encode.h"
 
@@ -9,7 +9,7 @@ static Assessment assess(Scope *scope, const Query *query, const Job *job) {
 }
 
 static void run(Scope *scope, const Query *query, const Job *job, Answer *answer) {
-    const Circuit *circuit = circuit_lower_sums(scope, query->circuit);
+    const Circuit *circuit = circuit_rewrite(scope, query->circuit, lower_sum_for_propagation, NULL);
     SatSolver *solver = sat_new(scope);
     sat_option(solver, "seed", (int32_t)(job->seed % 1000000000));
     Encoder *encoder = sat_encoder(scope, solver, circuit);

@@ -1,0 +1,205 @@
+#include "run/narrow.h"
+
+#include "formats/fraction.h"
+#include "run/roster.h"
+
+#include <string.h>
+
+typedef struct {
+    Scope *scope;
+    const Options *options;
+    Problem facts; /* the original, with inputs of its own to change */
+    Roster inputs;
+} Narrowing;
+
+/* Splits NAME=VALUE at its last "=", as names may hold one. Returns the input. */
+static uint32_t split_setting(const Narrowing *narrowing, const char *option, const char *text, const char **value) {
+    const char *sign = strrchr(text, '=');
+    if (!sign) scope_fail(narrowing->scope, STATUS_USAGE, "--%s takes NAME=VALUE, not \"%s\"", option, text);
+    *value = sign + 1;
+    return roster_require(narrowing->scope, &narrowing->inputs, text, (size_t)(sign - text));
+}
+
+static const uint8_t *fixed_values(const Narrowing *narrowing) {
+    const Words *fixed = &narrowing->options->fixed;
+    uint8_t *values = NEW(narrowing->scope, uint8_t, narrowing->facts.inputs.count);
+    memset(values, VALUE_FREE, narrowing->facts.inputs.count);
+    for (size_t i = 0; i < fixed->count; i++) {
+        const char *value = NULL;
+        const uint32_t input = split_setting(narrowing, "fix", fixed->items[i], &value);
+        if (strcmp(value, "0") != 0 && strcmp(value, "1") != 0) {
+            scope_fail(narrowing->scope, STATUS_USAGE, "--fix %s: the value must be 0 or 1", fixed->items[i]);
+        }
+        if (values[input] == (*value == '0')) {
+            scope_fail(narrowing->scope, STATUS_USAGE, "--fix %s: that input is also fixed to the other value",
+                       fixed->items[i]);
+        }
+        values[input] = *value == '1';
+    }
+    return values;
+}
+
+static void project(Narrowing *narrowing) {
+    const Words *lists = &narrowing->options->projected;
+    if (!lists->count) return;
+    narrowing->facts.projected = true;
+    InputFacts *inputs = narrowing->facts.inputs.items;
+    for (size_t i = 0; i < narrowing->facts.inputs.count; i++) inputs[i].shown = false;
+    for (size_t i = 0; i < lists->count; i++) {
+        const char *rest = lists->items[i];
+        /* A name may itself hold commas. */
+        const char *separators = roster_find(&narrowing->inputs, rest, strlen(rest)) == NO_INDEX ? "," : "";
+        while (*rest) {
+            const size_t length = strcspn(rest, separators);
+            inputs[roster_require(narrowing->scope, &narrowing->inputs, rest, length)].shown = true;
+            rest += length + (rest[length] != '\0');
+        }
+    }
+}
+
+static mpq_ptr parse_weight(Scope *scope, const char *option, const char *text, size_t length) {
+    mpq_ptr weight = fraction_new(scope);
+    if (!fraction_parse(scope, text, length, weight)) {
+        scope_fail(scope, STATUS_USAGE, "--%s: \"%.*s\" is not a number such as 3, 0.25 or 1/3", option, (int)length,
+                   text);
+    }
+    return weight;
+}
+
+static void parse_probability(Scope *scope, const char *text, mpq_srcptr weights[2]) {
+    mpq_srcptr chance = parse_weight(scope, "probability", text, strlen(text));
+    mpq_ptr rest = fraction_new(scope);
+    mpq_set_ui(rest, 1, 1);
+    mpq_sub(rest, rest, chance);
+    if (mpq_sgn(chance) < 0 || mpq_sgn(rest) < 0)
+        scope_fail(scope, STATUS_USAGE, "--probability %s is not from 0 to 1", text);
+    weights[0] = rest;
+    weights[1] = chance;
+}
+
+static void set_weights(Narrowing *narrowing) {
+    Scope *scope = narrowing->scope;
+    const Words *weights = &narrowing->options->weights;
+    for (size_t i = 0; i < weights->count; i++) {
+        const char *value = NULL;
+        InputFacts *input =
+            &narrowing->facts.inputs.items[split_setting(narrowing, "weight", weights->items[i], &value)];
+        const char *comma = strchr(value, ',');
+        if (!comma) {
+            scope_fail(scope, STATUS_USAGE,
+                       "--weight takes NAME=TRUE,FALSE, not \"%s\"; for one number use --probability",
+                       weights->items[i]);
+        }
+        input->weights[1] = parse_weight(scope, "weight", value, (size_t)(comma - value));
+        input->weights[0] = parse_weight(scope, "weight", comma + 1, strlen(comma + 1));
+        narrowing->facts.weighted = true;
+    }
+}
+
+static void set_probabilities(Narrowing *narrowing) {
+    const Words *chances = &narrowing->options->probabilities;
+    if (!chances->count) return;
+    InputFacts *inputs = narrowing->facts.inputs.items;
+    mpq_srcptr others[2];
+    parse_probability(narrowing->scope, "1/2", others);
+    for (size_t i = 0; i < chances->count; i++) {
+        const char *value = chances->items[i];
+        mpq_srcptr *weights =
+            strchr(value, '=') ? inputs[split_setting(narrowing, "probability", value, &value)].weights : others;
+        parse_probability(narrowing->scope, value, weights);
+    }
+    for (size_t i = 0; i < narrowing->facts.inputs.count; i++) {
+        if (!inputs[i].weights[0]) memcpy(inputs[i].weights, others, sizeof others);
+    }
+    narrowing->facts.weighted = true;
+}
+
+Indices problem_selected_outputs(Scope *scope, const Problem *problem, const Options *options) {
+    Indices selected = {0};
+    if (!options->outputs.count) {
+        for (uint32_t i = 0; i < circuit_output_count(problem->circuit); i++) ARRAY_PUSH(scope, selected, i);
+        return selected;
+    }
+    const Roster outputs = roster_of_outputs(scope, problem);
+    for (size_t i = 0; i < options->outputs.count; i++) {
+        const char *name = options->outputs.items[i];
+        ARRAY_PUSH(scope, selected, roster_require(scope, &outputs, name, strlen(name)));
+    }
+    return selected;
+}
+
+/* Adds the inputs that stay free, and returns what each original input became. */
+static const Literal *copy_inputs(const Narrowing *narrowing, const Narrowed *narrowed, mpq_ptr factor) {
+    const Problem *facts = &narrowing->facts;
+    Literal *literals = NEW(narrowing->scope, Literal, facts->inputs.count);
+    mpq_set_ui(factor, 1, 1);
+    for (uint32_t i = 0; i < facts->inputs.count; i++) {
+        InputFacts input = facts->inputs.items[i];
+        if (narrowed->values[i] != VALUE_FREE) {
+            literals[i] = literal_of(0, narrowed->values[i]);
+            if (input.weights[0] && (input.shown || !facts->projected))
+                mpq_mul(factor, factor, input.weights[narrowed->values[i]]);
+            continue;
+        }
+        /* A default name goes by position, which a fixed input before it changes. */
+        if (narrowed->problem->inputs.count != i) input.name = problem_input_name(narrowing->scope, facts, i);
+        literals[i] = problem_add_input(narrowed->problem, NULL);
+        ARRAY_LAST(narrowed->problem->inputs) = input;
+    }
+    return literals;
+}
+
+static void copy_outputs(Scope *scope, Problem *target, const Problem *source, const Indices *selected,
+                         const Literal *map, OutputRule rule) {
+    Literal *literals = NEW(scope, Literal, selected->count);
+    for (size_t i = 0; i < selected->count; i++) {
+        literals[i] = literal_map(map, source->circuit->outputs.items[selected->items[i]]);
+    }
+    if (rule != OUTPUTS_EACH && selected->count != 1) {
+        const Literal joined =
+            (rule == OUTPUTS_ANY ? circuit_or_all : circuit_and_all)(target->circuit, literals, selected->count);
+        problem_add_output(target, rule == OUTPUTS_ANY ? "any" : "all", joined);
+        return;
+    }
+    for (size_t i = 0; i < selected->count; i++) {
+        const uint32_t output = selected->items[i];
+        const char *name = output == i ? source->output_names.items[i] : problem_output_name(scope, source, output);
+        problem_add_output(target, name, literals[i]);
+    }
+}
+
+/* A problem with the same facts about the whole, but as yet no parts. */
+static Problem *blank_copy(Scope *scope, const Problem *source) {
+    Problem *copy = array_copy(scope, source, 1, sizeof *source);
+    copy->circuit = circuit_new(scope);
+    memset(&copy->inputs, 0, sizeof copy->inputs);
+    memset(&copy->output_names, 0, sizeof copy->output_names);
+    memset(&copy->signals, 0, sizeof copy->signals);
+    memset(&copy->notes, 0, sizeof copy->notes);
+    return copy;
+}
+
+Narrowed problem_narrow(Scope *scope, const Problem *problem, const Options *options, OutputRule rule) {
+    Narrowing narrowing = {.scope = scope, .options = options, .facts = *problem};
+    narrowing.facts.inputs.items = array_copy(scope, problem->inputs.items, problem->inputs.count, sizeof(InputFacts));
+    if (options->fixed.count || options->projected.count || options->weights.count || options->probabilities.count) {
+        narrowing.inputs = roster_of_inputs(scope, problem);
+    }
+    project(&narrowing);
+    set_weights(&narrowing);
+    set_probabilities(&narrowing);
+    mpq_ptr factor = fraction_new(scope);
+    const Narrowed narrowed = {blank_copy(scope, &narrowing.facts), fixed_values(&narrowing), factor};
+    Circuit *circuit = narrowed.problem->circuit;
+    const Literal *map = circuit_import(scope, circuit, problem->circuit, copy_inputs(&narrowing, &narrowed, factor));
+    const Indices selected = problem_selected_outputs(scope, problem, options);
+    copy_outputs(scope, narrowed.problem, problem, &selected, map,
+                 options->output_rule ? (OutputRule)options->output_rule : rule);
+    if (problem->circuit->objective) circuit->objective = polynomial_map(scope, problem->circuit->objective, map);
+    for (size_t i = 0; i < problem->signals.count; i++) {
+        const Signal signal = problem->signals.items[i];
+        if (map[literal_node(signal.literal)] == NO_LITERAL) continue;
+        ARRAY_PUSH(scope, narrowed.problem->signals, (Signal){signal.name, literal_map(map, signal.literal)});
+    }
+    return narrowed;
+}

@@ -1,0 +1,69 @@
+#include "run/reduce.h"
+
+typedef struct {
+    Query query;
+    const Job *job;
+    Answer *answer;
+    Answerer answerer;
+    void *context;
+} Smaller;
+
+static void answer_smaller(Scope *scope, void *argument) {
+    const Smaller *smaller = argument;
+    smaller->answerer(scope, &smaller->query, smaller->job, smaller->answer, smaller->context);
+}
+
+/* Returns why the run ended early, for the caller to raise once it has carried back what was proved. */
+static Failure attempt_smaller(Scope *scope, Smaller *smaller) {
+    smaller->answer = answer_new(scope, &smaller->query);
+    Scope *inner = scope_open(scope);
+    scope_attempt(inner, answer_smaller, smaller);
+    const Failure failure = *scope_failure(inner);
+    scope_close(inner);
+    return failure;
+}
+
+/* Fixes each unused input to 0; NULL if there is none. */
+static const uint8_t *unused_inputs(Scope *scope, const Circuit *circuit) {
+    bool *live = circuit_live_nodes(scope, circuit);
+    uint8_t *values = NEW(scope, uint8_t, circuit->inputs.count);
+    bool found = false;
+    for (size_t i = 0; i < circuit->inputs.count; i++) {
+        values[i] = live[literal_node(circuit->inputs.items[i])] ? VALUE_FREE : 0;
+        found |= values[i] == 0;
+    }
+    scope_release(live);
+    return found ? values : NULL;
+}
+
+/* Weights of 1 and a projection that hides nothing would only turn engines away. */
+static Query without_idle_features(const Query *query) {
+    Query plain = *query;
+    bool hides = false, weighs = false;
+    for (size_t i = 0; i < query->circuit->inputs.count; i++) {
+        if (query->hidden && query->hidden[i]) {
+            hides = true;
+        } else if (query->weights) {
+            weighs |= mpz_cmp_ui(query->weights[2 * i], 1) || mpz_cmp_ui(query->weights[2 * i + 1], 1);
+        }
+    }
+    if (!hides) plain.hidden = NULL;
+    if (!weighs) plain.weights = NULL;
+    return plain;
+}
+
+void reduce_and_run(Scope *scope, const Query *query, const Job *job, Answer *answer, Answerer answerer,
+                    void *context) {
+    const uint8_t *values = unused_inputs(scope, query->circuit);
+    const Query used = values ? query_restrict(scope, query, values) : *query;
+    Smaller smaller = {without_idle_features(&used), job, answer, answerer, context};
+    if (!values) {
+        answer_smaller(scope, &smaller);
+        return;
+    }
+    const Failure failure = attempt_smaller(scope, &smaller);
+    if (failure.status == STATUS_OK || query_has_partial_answers(query)) {
+        answer_absorb_unused(scope, answer, query, values, smaller.answer, &smaller.query);
+    }
+    if (failure.status != STATUS_OK) scope_raise(scope, &failure);
+}

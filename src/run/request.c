@@ -1,0 +1,131 @@
+#include "run/request.h"
+
+#include "circuit/evaluate.h"
+
+static const bool *hidden_inputs(Scope *scope, const Problem *problem) {
+    bool *hidden = NEW(scope, bool, problem->inputs.count);
+    for (size_t i = 0; i < problem->inputs.count; i++) hidden[i] = !problem->inputs.items[i].shown;
+    return hidden;
+}
+
+/* Scales each input's pair of weights to whole numbers with no common factor, and the unit to make up for it. */
+static const mpz_srcptr *whole_weights(Scope *scope, const Problem *problem, mpq_ptr unit) {
+    mpz_srcptr *weights = NEW(scope, mpz_srcptr, 2 * problem->inputs.count);
+    mpz_srcptr one = integer_constant(scope, 1);
+    mpq_ptr common = fraction_new(scope), scaled = fraction_new(scope);
+    for (size_t i = 0; i < problem->inputs.count; i++) {
+        const InputFacts *input = &problem->inputs.items[i];
+        weights[2 * i] = weights[2 * i + 1] = one;
+        if (!input->weights[0] || (problem->projected && !input->shown)) continue;
+        mpz_gcd(mpq_numref(common), mpq_numref(input->weights[0]), mpq_numref(input->weights[1]));
+        mpz_lcm(mpq_denref(common), mpq_denref(input->weights[0]), mpq_denref(input->weights[1]));
+        if (!mpq_sgn(common)) mpq_set_ui(common, 1, 1);
+        for (size_t value = 0; value < 2; value++) {
+            mpq_div(scaled, input->weights[value], common);
+            weights[2 * i + value] = integer_keep(scope, mpq_numref(scaled));
+        }
+        mpq_mul(unit, unit, common);
+        scope_poll(scope);
+    }
+    return weights;
+}
+
+/* Renumbers the levels so that neighbouring blocks of one player, which --fix can leave, become one. */
+static const uint32_t *merged_levels(Scope *scope, const Problem *problem) {
+    uint32_t *levels = NEW(scope, uint32_t, problem->inputs.count), deepest = 0;
+    for (size_t i = 0; i < problem->inputs.count; i++) deepest = MAXIMUM(deepest, problem->inputs.items[i].level);
+    uint32_t *renumbered = NEW(scope, uint32_t, (size_t)deepest + 1);
+    for (size_t i = 0; i < problem->inputs.count; i++) renumbered[problem->inputs.items[i].level] = 1;
+    for (uint32_t level = 0, next = 0; level <= deepest; level++) {
+        if (renumbered[level] && level % 2 != next % 2) next++;
+        renumbered[level] = next;
+    }
+    for (size_t i = 0; i < problem->inputs.count; i++) levels[i] = renumbered[problem->inputs.items[i].level];
+    return levels;
+}
+
+static QueryKind kind_that_applies(Scope *scope, const Problem *problem, QueryKind kind) {
+    if ((kind != QUERY_OPTIMIZE && kind != QUERY_SPECTRUM) || problem->circuit->objective) return kind;
+    if (kind == QUERY_OPTIMIZE && problem->field == FIELD_OPB) return QUERY_SOLVE;
+    scope_fail(scope, STATUS_REFUSED,
+               "there is no objective: `%s` needs OPB with min: or max:, WCNF, CNF read with --soft-clauses, an edge "
+               "list, or a circuit whose single output is a SUM or SPIN gate",
+               query_kind_name(kind));
+}
+
+static void add_queries(Scope *scope, Request *request, Query query) {
+    const Problem *problem = request->narrowed.problem;
+    const Circuit *circuit = problem->circuit;
+    const bool has_objective = query.kind == QUERY_OPTIMIZE || query.kind == QUERY_SPECTRUM;
+    const bool takes_all = query.kind == QUERY_COUNT || query.kind == QUERY_MAGNITUDE;
+    const Literal always = LITERAL_TRUE;
+    request->query_count = takes_all ? 1 : circuit_output_count(circuit);
+    if (!request->query_count) scope_fail(scope, STATUS_REFUSED, "the circuit has no output");
+    request->queries = NEW(scope, Query, request->query_count);
+    for (uint32_t i = 0; i < request->query_count; i++) {
+        const Literal *outputs =
+            has_objective && problem->objective_unconstrained ? &always : circuit->outputs.items + i;
+        query.circuit = circuit_select(scope, circuit, outputs, takes_all ? circuit_output_count(circuit) : 1,
+                                       has_objective ? circuit->objective : NULL);
+        request->queries[i] = query;
+    }
+}
+
+Request *request_new(Scope *scope, const Problem *problem, QueryKind kind, const Options *options) {
+    Query query = {.kind = kind_that_applies(scope, problem, kind)};
+    Options applied = *options;
+    if (kind == QUERY_MAGNITUDE) applied.outputs.count = 0, applied.output_rule = OUTPUTS_EACH;
+    if (query.kind != kind && options->count_optima) {
+        scope_fail(scope, STATUS_REFUSED, "there is no objective, so every solution is an optimum: use `count`");
+    }
+    Request *request = NEW(scope, Request, 1);
+    mpq_ptr unit = fraction_new(scope);
+    *request = (Request){.options = options, .original = problem, .unit = unit};
+    request->narrowed = problem_narrow(scope, problem, &applied, kind == QUERY_COUNT ? OUTPUTS_EACH : OUTPUTS_ANY);
+    const Problem *narrow = request->narrowed.problem;
+    mpq_set(unit, request->narrowed.factor);
+    if (kind == QUERY_COUNT && narrow->projected) query.hidden = hidden_inputs(scope, narrow);
+    if (kind == QUERY_COUNT && narrow->weighted) query.weights = whole_weights(scope, narrow, unit);
+    if (kind == QUERY_QBF) query.levels = merged_levels(scope, narrow);
+    query.count_optima = kind == QUERY_OPTIMIZE && options->count_optima;
+    add_queries(scope, request, query);
+    return request;
+}
+
+static bool outputs_hold(Scope *scope, const Request *request, uint32_t query, const uint8_t *values) {
+    const Indices selected = problem_selected_outputs(scope, request->original, request->options);
+    const Literal *outputs = request->original->circuit->outputs.items;
+    if (request->query_count > 1) return literal_value(values, outputs[selected.items[query]]);
+    size_t true_outputs = 0;
+    for (size_t i = 0; i < selected.count; i++) true_outputs += literal_value(values, outputs[selected.items[i]]);
+    return request->options->output_rule == OUTPUTS_ALL ? true_outputs == selected.count : true_outputs > 0;
+}
+
+void request_verify(Scope *scope, const Request *request, uint32_t query, const uint8_t *found, mpz_srcptr best) {
+    const QueryKind kind = request->queries->kind;
+    const Circuit *circuit = request->original->circuit;
+    if (kind == QUERY_QBF) return;
+    uint8_t *assignment = array_copy(scope, request->narrowed.values, circuit->inputs.count, 1);
+    for (size_t i = 0, next = 0; i < circuit->inputs.count; i++) {
+        if (assignment[i] == VALUE_FREE) assignment[i] = found[next++];
+    }
+    uint8_t *values = NEW(scope, uint8_t, circuit->nodes.count);
+    mpz_ptr number = integers_new(scope, 1);
+    circuit_evaluate(circuit, assignment, values);
+    if (kind == QUERY_MAGNITUDE) circuit_output_number(circuit, values, number);
+    if (kind == QUERY_OPTIMIZE) polynomial_evaluate(circuit->objective, values, number);
+    const bool is_free =
+        kind == QUERY_MAGNITUDE || (kind == QUERY_OPTIMIZE && request->original->objective_unconstrained);
+    if ((is_free || outputs_hold(scope, request, query, values)) && (kind == QUERY_SOLVE || !mpz_cmp(number, best)))
+        return;
+    scope_fail(scope, STATUS_INTERNAL, "the assignment found fails on the circuit as read; please report this file");
+}
+
+int request_least_weight_sign(const Request *request) {
+    const Query *query = request->queries;
+    int least = mpq_sgn(request->unit);
+    for (size_t i = 0; query->weights && i < 2 * query->circuit->inputs.count; i++) {
+        least = MINIMUM(least, mpz_sgn(query->weights[i]));
+    }
+    return least;
+}
