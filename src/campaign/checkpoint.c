@@ -1,0 +1,111 @@
+#include "campaign/checkpoint.h"
+
+#include "campaign/answer_record.h"
+#include "campaign/fingerprint.h"
+#include "engines/table.h"
+#include "support/file.h"
+
+#include <errno.h>
+#include <string.h>
+#include <unistd.h>
+
+#define FORMAT "gatesat checkpoint"
+
+static Progress progress_new(Scope *scope, const Request *request, const Query *query, const Division *division) {
+    const uint64_t *shard = request->options->shard;
+    Progress progress = {.shard = {MAXIMUM(shard[0], 1), MAXIMUM(shard[1], 1)}};
+    progress.ledger = ledger_new(scope, query, division, progress.shard[0], progress.shard[1]);
+    progress.fingerprint = fingerprint_request(scope, request, division);
+    return progress;
+}
+
+static _Noreturn void refuse_foreign(const Record *record, const char *what) {
+    scope_fail(record->scope, STATUS_INPUT, "%s:1: this checkpoint is from another %s; name a new file or remove it",
+               record->name, what);
+}
+
+/* The stored division is the one that counts, so a later release may choose its own differently. */
+static Division read_division(const Record *record, const json_t *inputs, const Query *query) {
+    bool *open = query_splittable_inputs(record->scope, query);
+    if (json_array_size(inputs) > DEEPEST_DIVISION) record_damaged(record, "the division is too deep");
+    Division division = {.depth = (uint32_t)json_array_size(inputs)};
+    for (uint32_t k = 0; k < division.depth; k++) {
+        const uint64_t input = record_number(record, json_array_get(inputs, k), MOST_INPUTS);
+        if (input >= query->circuit->inputs.count || !open[input]) refuse_foreign(record, "circuit or query");
+        open[input] = false;
+        division.inputs[k] = (uint32_t)input;
+    }
+    return division;
+}
+
+static Range read_pair(const Record *record, const json_t *pair) {
+    const uint64_t first = record_number(record, json_array_get(pair, 0), INT64_MAX);
+    return (Range){first, record_number(record, json_array_get(pair, 1), INT64_MAX)};
+}
+
+static void write_pair(Scope *scope, json_t *pair, uint64_t first, uint64_t second) {
+    json_push(scope, pair, json_integer((json_int_t)first));
+    json_push(scope, pair, json_integer((json_int_t)second));
+}
+
+Progress checkpoint_parse(const Record *record, json_t *root, Scope *scope, const Request *request,
+                          const Query *query) {
+    record_check_seal(record, root, root, FORMAT);
+    const Division division = read_division(record, record_member(record, root, "division", JSON_ARRAY), query);
+    Progress progress = progress_new(scope, request, query, &division);
+    if (strcmp(record_text(record, root, "fingerprint"), progress.fingerprint) != 0)
+        refuse_foreign(record, "circuit or query");
+    const Range shard = read_pair(record, json_object_get(root, "shard"));
+    if (shard.first != progress.shard[0] || shard.end != progress.shard[1]) refuse_foreign(record, "shard");
+    const json_t *done = record_member(record, root, "done", JSON_ARRAY);
+    for (size_t i = 0; i < json_array_size(done); i++) {
+        if (!ledger_skip(&progress.ledger, read_pair(record, json_array_get(done, i))))
+            record_damaged(record, "its cubes do not fit");
+    }
+    const Answer *answer = answer_read(record, record_member(record, root, "answer", JSON_OBJECT), query);
+    answer_absorb(record->scope, progress.ledger.total, query, NULL, answer, query);
+    const Engine *engine = engine_find(record_text(record, root, "engine"));
+    progress.engine = engine ? engine->name : NULL;
+    return progress;
+}
+
+/* Better now than as a warning a minute into a batch job. */
+static void require_writable_folder(Scope *scope, const char *path) {
+    const char *folder = file_folder(scope, path);
+    if (access(folder, W_OK))
+        scope_fail(scope, STATUS_SYSTEM, "%s: cannot keep a checkpoint there: %s", path, strerror(errno));
+}
+
+Progress checkpoint_open(Scope *scope, const Request *request, const Query *query) {
+    const char *path = request->options->checkpoint;
+    if (!path || (access(path, F_OK) && errno == ENOENT)) {
+        if (path) require_writable_folder(scope, path);
+        const Division division = ledger_division(scope, request->queries);
+        return progress_new(scope, request, query, &division);
+    }
+    const Record record = {scope_open(scope), path};
+    const Progress progress = checkpoint_parse(&record, record_read_file(&record), scope, request, query);
+    scope_close(record.scope);
+    return progress;
+}
+
+void checkpoint_save(Scope *scope, const Progress *progress, const char *path) {
+    const Ledger *ledger = &progress->ledger;
+    json_t *root = json_owned(scope, json_object());
+    json_put(scope, root, "fingerprint", json_string(progress->fingerprint));
+    write_pair(scope, json_put(scope, root, "shard", json_array()), progress->shard[0], progress->shard[1]);
+    json_t *inputs = json_put(scope, root, "division", json_array());
+    for (uint32_t k = 0; k < ledger->division.depth; k++)
+        json_push(scope, inputs, json_integer(ledger->division.inputs[k]));
+    json_t *done = json_put(scope, root, "done", json_array());
+    for (size_t i = 0; i < ledger->done.count; i++) {
+        write_pair(scope, json_push(scope, done, json_array()), ledger->done.items[i].first, ledger->done.items[i].end);
+    }
+    json_put(scope, root, "engine", json_string(progress->engine ? progress->engine : ""));
+    answer_write(scope, ledger->total, ledger->query, json_put(scope, root, "answer", json_object()));
+    record_seal(scope, root, root, FORMAT);
+    Text text = {0};
+    json_write(scope, root, &text);
+    text_append(scope, &text, "\n", 1);
+    file_replace(scope, path, text.items, text.count);
+}

@@ -1,0 +1,89 @@
+#include "campaign/conduct.h"
+
+#include "campaign/coordinator.h"
+#include "campaign/worker.h"
+#include "run/solutions.h"
+#include "structure/sweep.h"
+
+#define WORTH_SWEEPING 0.02 /* seconds of forecast */
+
+bool request_lists_solutions(const Request *request) { return request->options->list_all || request->options->limit; }
+
+static void list_solutions(Scope *scope, const Conductor *conductor, Outcome *outcome) {
+    const Request *request = outcome->request;
+    const Problem *problem = request->narrowed.problem;
+    if (request->queries->kind != QUERY_SOLVE || request->query_count != 1) {
+        scope_fail(scope, STATUS_USAGE, "--all and --limit list the solutions of `solve` for one output");
+    }
+    bool *shown = NEW(scope, bool, problem->inputs.count);
+    for (size_t i = 0; i < problem->inputs.count; i++) shown[i] = !problem->projected || problem->inputs.items[i].shown;
+    const Listing listing = {options_engine(request->options), shown, request->options->limit, conductor->list_solution,
+                             conductor->context};
+    outcome->listed_all = solutions_list(scope, request->queries, conductor->job, &listing, &outcome->plan);
+}
+
+/* The two sides of a miter are often mostly equal, and no engine should have to find that out the hard way. */
+static Query prepare(Scope *scope, const Request *request, const Query *query, const Job *job) {
+    Query prepared = *query;
+    if (query->kind == QUERY_MAGNITUDE &&
+        planner_forecast(scope, options_engine(request->options), query, job) > WORTH_SWEEPING) {
+        prepared.circuit = circuit_sweep(scope, query->circuit, 0, SWEEP_USUAL_EFFORT);
+    }
+    return prepared;
+}
+
+static void settle_satisfiability(Scope *scope, const Conductor *conductor, Outcome *outcome) {
+    const Circuit *circuit = outcome->request->queries->circuit;
+    const bool may_cancel = request_least_weight_sign(outcome->request) <= 0;
+    const Job job = job_silent(conductor->job);
+    outcome->satisfiable = NEW(scope, bool, circuit->outputs.count);
+    for (size_t i = 0; i < circuit->outputs.count; i++) {
+        outcome->satisfiable[i] = mpz_sgn(outcome->answers[0]->counts + i) != 0;
+        if (outcome->satisfiable[i] || !may_cancel) continue;
+        Scope *inner = scope_open(scope);
+        const Query query = {.kind = QUERY_SOLVE,
+                             .circuit = circuit_select(inner, circuit, circuit->outputs.items + i, 1, NULL)};
+        Answer *answer = answer_new(inner, &query);
+        planner_ask(inner, "auto", &query, &job, answer);
+        outcome->satisfiable[i] = answer->found;
+        scope_close(inner);
+    }
+}
+
+static void answer_query(Scope *scope, const Conductor *conductor, Outcome *outcome, bool in_blocks) {
+    const Request *request = outcome->request;
+    const Query *asked = &request->queries[outcome->finished];
+    Answer *answer = outcome->answers[outcome->finished] = answer_new(scope, asked);
+    Job job = *conductor->job;
+    if (asked->kind == QUERY_OPTIMIZE)
+        job.incumbent = incumbent_new(scope, request->query_count == 1 ? job.listener : NULL);
+    const Query query = prepare(scope, request, asked, &job);
+    if (conductor->cluster->rank) {
+        worker_serve(scope, request, &query, &job, conductor->cluster);
+    } else if (in_blocks) {
+        coordinator_run(scope, request, &query, &job, conductor->cluster, answer, &outcome->plan,
+                        &outcome->fingerprint);
+    } else {
+        planner_run(scope, options_engine(request->options), &query, &job, answer, &outcome->plan);
+    }
+}
+
+void conduct(Scope *scope, const Conductor *conductor, Outcome *outcome) {
+    const Request *request = outcome->request;
+    const bool in_blocks = request->options->checkpoint || request->options->shard[1] || conductor->cluster->size > 1;
+    if (in_blocks && (request->query_count > 1 || request_lists_solutions(request))) {
+        scope_fail(scope, STATUS_USAGE,
+                   "checkpoints, shards and ranks take one question: not --all, --limit or --outputs each");
+    }
+    if (request_lists_solutions(request)) {
+        list_solutions(scope, conductor, outcome);
+        outcome->finished = 1;
+        return;
+    }
+    outcome->answers = NEW(scope, Answer *, request->query_count);
+    for (; outcome->finished < request->query_count; outcome->finished++) {
+        answer_query(scope, conductor, outcome, in_blocks);
+        if (conductor->cluster->rank) return;
+        if (request->queries->weights) settle_satisfiability(scope, conductor, outcome);
+    }
+}

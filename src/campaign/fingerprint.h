@@ -1,0 +1,17 @@
+/* Hashes that stored files depend on. They may never change: tests/stored holds files that pin them. */
+#ifndef GATESAT_CAMPAIGN_FINGERPRINT_H
+#define GATESAT_CAMPAIGN_FINGERPRINT_H
+
+#include "query/cubes.h"
+#include "run/request.h"
+#include "support/json.h"
+
+/* 32 hexadecimal digits that identify the circuit, the query, the wording of its answer and the division into cubes.
+ * They do not depend on the order or names of the gates. */
+const char *fingerprint_request(Scope *scope, const Request *request, const Division *division);
+
+/* 16 hexadecimal digits over the object's members, whatever its spacing. The members "checksum", "seconds", "stats" and
+ * "plan", which no answer depends on, are left out. */
+const char *fingerprint_json(Scope *scope, json_t *object);
+
+#endif

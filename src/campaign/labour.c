@@ -1,0 +1,65 @@
+#include "campaign/labour.h"
+
+#include "support/clock.h"
+
+typedef struct {
+    Labourer *labourer;
+    const uint8_t *values;
+    const char *engine;
+    Query part;
+    Answer *answer;
+} Shift;
+
+/* Forecasts, progress and statistics of one block would mislead about the run. */
+Labourer labourer_new(const Query *query, const Job *job, const char *engine) {
+    Labourer labourer = {.query = query, .job = job_silent(job), .engine = engine};
+    labourer.job.incumbent = job->incumbent;
+    labourer.job.deadline = 0;
+    return labourer;
+}
+
+static void run_planner(Scope *scope, void *argument) {
+    Shift *shift = argument;
+    shift->answer = answer_new(scope, &shift->part);
+    planner_run(scope, shift->engine, &shift->part, &shift->labourer->job, shift->answer, &shift->labourer->plan);
+}
+
+/* Blocks are alike. Once a forecast has won, other engines get a new trial only at blocks 4, 8, 16, ... */
+static void answer_block(Scope *scope, void *argument) {
+    Shift *shift = argument;
+    Labourer *labourer = shift->labourer;
+    shift->part = query_restrict(scope, labourer->query, shift->values);
+    const uint64_t number = ++labourer->blocks;
+    if (labourer->plan.as_forecast && (number < 4 || number & (number - 1))) {
+        shift->engine = labourer->plan.engine->name;
+        const Status status = scope_attempt(scope, run_planner, shift);
+        if (status == STATUS_OK) return;
+        /* An assignment that it has announced would be lost with its answer. */
+        const bool may_retry =
+            (status == STATUS_REFUSED || status == STATUS_MEMORY) && shift->answer && !shift->answer->found;
+        if (!may_retry) scope_raise(scope, scope_failure(scope));
+    }
+    shift->engine = labourer->engine;
+    run_planner(scope, shift);
+}
+
+static void tick(Scope *scope, void *argument) {
+    const Labourer *labourer = ((const Shift *)argument)->labourer;
+    labourer->tick(scope, labourer->context);
+}
+
+Labour labour(Scope *scope, Labourer *labourer, const uint8_t *values, double deadline) {
+    const double start = clock_seconds();
+    Shift shift = {.labourer = labourer, .values = values};
+    Scope *working = scope_fork(scope, (Limits){.deadline = deadline});
+    labourer->running = working;
+    const Status status = parallel_watch(scope, working, answer_block, tick, labourer->period, &shift);
+    labourer->running = NULL;
+    Labour result = {*scope_failure(working), NULL, clock_seconds() - start};
+    if (status == STATUS_OK || (shift.answer && labourer->query->kind == QUERY_OPTIMIZE)) {
+        result.answer = answer_new(scope, labourer->query);
+        answer_absorb(scope, result.answer, labourer->query, values, shift.answer, &shift.part);
+    }
+    scope_close(working);
+    return result;
+}

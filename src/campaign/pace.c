@@ -1,0 +1,27 @@
+#include "campaign/pace.h"
+
+#include <math.h>
+#include <stdbool.h>
+
+#define FIRST_BLOCK_SECONDS 0.004
+#define BLIND_START_BITS 10.0 /* with no forecast, the first block is this many halvings of the whole */
+#define FAIR_DOUBLING 1.55    /* a block of twice the size should take at least this much longer */
+
+Pace pace_start(uint32_t depth, double forecast) {
+    const double halvings = isinf(forecast) ? BLIND_START_BITS : ceil(log2(fmax(1, forecast / FIRST_BLOCK_SECONDS)));
+    return (Pace){.wish = (uint32_t)fmax(0, depth - halvings)};
+}
+
+/* Engines that share work between cubes (diagrams, meeting in the middle) lose it with every split. Then larger blocks
+ * matter more than frequent checkpoints. */
+static bool splitting_wastes(const Pace *pace, uint32_t bits, double seconds) {
+    if (pace->last_seconds <= 0 || bits == pace->last_bits) return false;
+    return pow(seconds / pace->last_seconds, 1 / ((double)bits - pace->last_bits)) < FAIR_DOUBLING;
+}
+
+void pace_update(Pace *pace, uint32_t bits, double seconds, double target) {
+    seconds = fmax(seconds, 1e-6);
+    double wish = bits + fmax(-3, fmin(3, floor(log2(target / seconds))));
+    if (splitting_wastes(pace, bits, seconds)) wish = fmax(wish, fmax(bits, pace->last_bits) + 1);
+    *pace = (Pace){(uint32_t)fmax(0, wish), bits, seconds};
+}

@@ -1,0 +1,18 @@
+/* Chooses how large a worker's next block should be, from the times of its last ones. */
+#ifndef GATESAT_CAMPAIGN_PACE_H
+#define GATESAT_CAMPAIGN_PACE_H
+
+#include <stdint.h>
+
+typedef struct {
+    uint32_t wish; /* the bits of the next block */
+    uint32_t last_bits;
+    double last_seconds; /* 0 before the first block */
+} Pace;
+
+/* Starts small, so that even a short run finishes something. `forecast` is for all 2^depth cubes. */
+Pace pace_start(uint32_t depth, double forecast);
+/* Takes note of a finished block; `target` is the time that one should take. */
+void pace_update(Pace *pace, uint32_t bits, double seconds, double target);
+
+#endif
