@@ -1,0 +1,217 @@
+#include "report/answers.h"
+
+#include "report/decimal.h"
+
+#include <string.h>
+
+enum { BYTES_PER_SPECTRUM_ENTRY = 400 };
+
+typedef struct {
+    Report *report;
+    Scope *scope;
+    const Outcome *outcome;
+    const Request *request;
+    const Problem *problem;
+    const Query *query;
+    const Answer *answer;
+    uint32_t index;
+    bool finished;
+} Wording;
+
+void report_set_request(Report *report, const Request *request) {
+    const Problem *problem = request->narrowed.problem;
+    const Query *query = request->queries;
+    report->style =
+        (Style){.command = (Command)query->kind,
+                .field = problem->field,
+                .projected = problem->projected,
+                .weighted = problem->weighted,
+                .minimize = problem->minimize,
+                .universal_first = query->kind == QUERY_QBF && query_outermost_level(query) % 2,
+                .free_inputs = problem->inputs.count,
+                .clauses = problem->clause_count ? problem->clause_count : circuit_gate_count(problem->circuit)};
+}
+
+/* Whether the assignment that is printed mentions this input of the query. */
+static bool is_mentioned(const Request *request, size_t input, uint32_t outermost) {
+    const Problem *problem = request->narrowed.problem;
+    if (request->queries->kind == QUERY_QBF) return request->queries->levels[input] == outermost;
+    return !request_lists_solutions(request) || !problem->projected || problem->inputs.items[input].shown;
+}
+
+void report_put_solution(Scope *scope, json_t *entry, const Request *request, const Roster *inputs,
+                         const uint8_t *assignment) {
+    const bool is_qbf = request->queries->kind == QUERY_QBF;
+    const uint32_t outermost = is_qbf ? query_outermost_level(request->queries) : 0;
+    json_t *named = json_put(scope, entry, "assignment", json_object());
+    for (size_t i = 0, next = 0; i < request->original->inputs.count; i++) {
+        const uint8_t fixed = request->narrowed.values[i];
+        const size_t input = fixed == VALUE_FREE ? next++ : NO_INDEX;
+        if (fixed == VALUE_FREE ? !is_mentioned(request, input, outermost) : is_qbf) continue;
+        json_put(scope, named, roster_name(inputs, i), json_integer(fixed == VALUE_FREE ? assignment[input] : fixed));
+    }
+}
+
+static void put_assignment(const Wording *wording, json_t *entry) {
+    Scope *inner = scope_open(wording->scope);
+    request_verify(inner, wording->request, wording->index, wording->answer->assignment, wording->answer->best);
+    const Roster inputs = roster_of_inputs(inner, wording->request->original);
+    report_put_solution(inner, entry, wording->request, &inputs, wording->answer->assignment);
+    scope_close(inner);
+}
+
+static void put_count(const Wording *wording, json_t *entry, const char *key, mpz_srcptr count) {
+    Scope *inner = scope_open(wording->scope);
+    mpq_ptr value = fraction_new(inner);
+    mpq_set_z(value, count);
+    mpq_mul(value, value, wording->request->unit);
+    report_set_text(wording->report, entry, key, decimal_fraction(inner, value));
+    scope_close(inner);
+}
+
+static void add_counts(const Wording *wording) {
+    const Answer *answer = wording->answer;
+    mpz_ptr total = integers_new(wording->scope, 2), upper = total + 1;
+    const bool has_bounds = !wording->finished && request_least_weight_sign(wording->request) >= 0;
+    if (has_bounds) query_total_weight(wording->query, total);
+    for (uint32_t i = 0; i < answer->count_length; i++) {
+        json_t *entry = report_add_result(wording->report);
+        report_set_text(wording->report, entry, "output", problem_output_name(wording->scope, wording->problem, i));
+        if (wording->finished) put_count(wording, entry, "count", answer->counts + i);
+        if (wording->finished && wording->outcome->satisfiable) {
+            json_put(wording->scope, entry, "satisfiable", json_boolean(wording->outcome->satisfiable[i]));
+        }
+        if (!has_bounds) continue;
+        mpz_sub(upper, total, answer->decided + i);
+        mpz_add(upper, upper, answer->counts + i);
+        put_count(wording, entry, "lower_bound", answer->counts + i);
+        put_count(wording, entry, "upper_bound", mpz_cmp(upper, total) < 0 ? upper : total);
+    }
+}
+
+static void fill_solve(const Wording *wording, json_t *entry) {
+    const Engine *engine = wording->outcome->plan.engine;
+    json_put(wording->scope, entry, "satisfiable", json_boolean(wording->answer->found));
+    if (!wording->answer->found && engine && engine->assumes_unique)
+        json_put(wording->scope, entry, "assumes_unique", json_true());
+}
+
+static void fill_optimize(const Wording *wording, json_t *entry) {
+    const Answer *answer = wording->answer;
+    json_put(wording->scope, entry, "satisfiable", json_boolean(answer->found));
+    if (answer->found) {
+        report_set_text(wording->report, entry, wording->finished ? "optimum" : "best",
+                        decimal_objective(wording->scope, wording->problem, answer->best));
+    }
+    if (wording->finished && wording->query->count_optima)
+        json_put(wording->scope, entry, "optima", json_decimal(answer->counts));
+}
+
+static void fill_spectrum(const Wording *wording, json_t *entry) {
+    Spectrum *spectrum = wording->answer->spectrum;
+    const size_t size = spectrum_size(spectrum);
+    if (size > options_memory(wording->request->options) / BYTES_PER_SPECTRUM_ENTRY) {
+        scope_fail(wording->scope, STATUS_REFUSED, "the spectrum has %zu values, more than fit in --memory", size);
+    }
+    spectrum_sort(spectrum);
+    json_t *pairs = json_put(wording->scope, entry, "spectrum", json_array());
+    mpz_ptr value = integers_new(wording->scope, 2), count = value + 1;
+    for (size_t i = 0; i < size; i++) {
+        Scope *inner = scope_open(wording->scope);
+        spectrum_entry(spectrum, wording->problem->minimize ? size - 1 - i : i, value, count);
+        json_t *pair = json_push(inner, pairs, json_array());
+        json_push(inner, pair, json_string_nocheck(decimal_objective(inner, wording->problem, value)));
+        json_push(inner, pair, json_decimal(count));
+        scope_close(inner);
+    }
+}
+
+static void put_mean(Report *report, json_t *entry, const char *key, const char *sum_key) {
+    if (!member_text(entry, sum_key)) return;
+    mpq_ptr mean = fraction_new(report->scope);
+    mpq_set_str(mean, member_text(entry, sum_key), 10);
+    mpq_div_2exp(mean, mean, report->style.free_inputs);
+    report_set_text(report, entry, key, decimal_rounded(report->scope, mean));
+}
+
+static json_t *fill_pair(Scope *scope, json_t *pair, mpz_srcptr value, mpz_srcptr count) {
+    json_push(scope, pair, json_decimal(value));
+    json_push(scope, pair, json_decimal(count));
+    return pair;
+}
+
+void report_add_error_totals(Report *report, json_t *entry) {
+    put_mean(report, entry, "error_rate", "differing");
+    put_mean(report, entry, "mean_error", "error_sum");
+    put_mean(report, entry, "mean_squared_error", "squared_error_sum");
+    json_t *pairs = json_object_get(entry, "error_histogram");
+    mpz_ptr zero = integers_new(report->scope, 3), agreeing = zero + 1, differing = zero + 2;
+    mpz_setbit(agreeing, report->style.free_inputs);
+    mpz_set_str(differing, member_text(entry, "differing"), 10);
+    mpz_sub(agreeing, agreeing, differing);
+    if (!pairs || !mpz_sgn(agreeing)) return;
+    json_t *pair = fill_pair(report->scope, json_owned(report->scope, json_array()), zero, agreeing);
+    if (json_array_insert(pairs, 0, pair)) scope_fail_for_memory(report->scope);
+}
+
+/* Pairs of the least error of each bit length and how many inputs have an error of that length. */
+static void put_error_histogram(const Wording *wording, json_t *entry) {
+    json_t *pairs = json_put(wording->scope, entry, "error_histogram", json_array());
+    mpz_ptr least = integers_new(wording->scope, 1);
+    mpz_set_ui(least, 1);
+    for (uint32_t i = MAGNITUDE_LENGTHS; i < wording->answer->count_length; i++, mpz_mul_2exp(least, least, 1)) {
+        mpz_srcptr count = wording->answer->counts + i;
+        if (mpz_sgn(count)) fill_pair(wording->scope, json_push(wording->scope, pairs, json_array()), least, count);
+    }
+}
+
+static void fill_compare(const Wording *wording, json_t *entry) {
+    Scope *scope = wording->scope;
+    const Answer *answer = wording->answer;
+    mpz_ptr differing = integers_new(scope, 1);
+    for (uint32_t i = MAGNITUDE_LENGTHS; i < answer->count_length; i++)
+        mpz_add(differing, differing, answer->counts + i);
+    json_put(scope, entry, "equivalent", json_boolean(!answer->found));
+    json_put(scope, entry, "differing", json_decimal(differing));
+    if (wording->request->options->numeric || wording->request->options->is_signed) {
+        json_put(scope, entry, "error_sum", json_decimal(answer->counts + MAGNITUDE_SUM));
+        json_put(scope, entry, "squared_error_sum", json_decimal(answer->counts + MAGNITUDE_SQUARES));
+        json_put(scope, entry, "worst_error", answer->found ? json_decimal(answer->best) : json_string("0"));
+        put_error_histogram(wording, entry);
+    }
+    if (!wording->request->options->shard[1]) report_add_error_totals(wording->report, entry);
+}
+
+static void add_answer(const Wording *wording) {
+    const QueryKind kind = wording->query->kind;
+    if (kind == QUERY_COUNT) {
+        add_counts(wording);
+        return;
+    }
+    if (!wording->finished && (kind != QUERY_OPTIMIZE || !wording->answer->found)) return;
+    json_t *entry = report_add_result(wording->report);
+    if (wording->request->query_count > 1) {
+        report_set_text(wording->report, entry, "output",
+                        problem_output_name(wording->scope, wording->problem, wording->index));
+    }
+    if (kind == QUERY_SOLVE) fill_solve(wording, entry);
+    if (kind == QUERY_QBF)
+        json_put(wording->scope, entry, "value", json_boolean(answer_truth(wording->answer, wording->query)));
+    if (kind == QUERY_OPTIMIZE) fill_optimize(wording, entry);
+    if (kind == QUERY_SPECTRUM) fill_spectrum(wording, entry);
+    if (kind == QUERY_MAGNITUDE) fill_compare(wording, entry);
+    if (wording->answer->found && kind != QUERY_SPECTRUM) put_assignment(wording, entry);
+}
+
+void report_add_outcome(Report *report, const Outcome *outcome) {
+    const Request *request = outcome->request;
+    const char *engine = outcome->plan.engine ? outcome->plan.engine->name : options_engine(request->options);
+    report_set_text(report, report->root, "engine", engine);
+    if (outcome->plan.engine && strcmp(options_engine(request->options), "auto") == 0) {
+        report_set_text(report, report->root, "plan", outcome->plan.reason);
+    }
+    for (uint32_t i = 0; outcome->answers && i < request->query_count && outcome->answers[i]; i++) {
+        add_answer(&(Wording){report, report->scope, outcome, request, request->narrowed.problem, &request->queries[i],
+                              outcome->answers[i], i, i < outcome->finished});
+    }
+}

@@ -1,0 +1,13 @@
+/* Joins the results of disjoint shards. They are in the user's terms, since `merge` does not have the circuit. */
+#ifndef GATESAT_REPORT_COMBINE_H
+#define GATESAT_REPORT_COMBINE_H
+
+#include "campaign/record.h"
+#include "report/report.h"
+
+/* Adds one shard's results to the report's. Only values that pass their check get into the report. */
+void combine_results(Report *report, const Record *record, const json_t *results, bool is_first);
+/* Adds what can be worked out only from the whole. */
+void combine_finish(Report *report, const Record *record);
+
+#endif

@@ -1,0 +1,53 @@
+#include "report/decimal.h"
+
+#include "support/text.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { SIGNIFICANT_DIGITS = 17 };
+
+const char *decimal_fraction(Scope *scope, mpq_srcptr value) {
+    const size_t length = mpz_sizeinbase(mpq_numref(value), 10) + mpz_sizeinbase(mpq_denref(value), 10) + 3;
+    return mpq_get_str(scope_keep(scope, length), 10, value);
+}
+
+/* digits / 10^places, without trailing zeros. */
+static const char *place_point(Scope *scope, bool negative, const char *digits, size_t places) {
+    Text text = {0};
+    const size_t length = strlen(digits), whole = length > places ? length - places : 0;
+    text_print(scope, &text, "%s%.*s.", negative ? "-" : "", whole ? (int)whole : 1, whole ? digits : "0");
+    for (size_t i = length; i < places; i++) text_append(scope, &text, "0", 1);
+    text_append(scope, &text, digits + whole, length - whole);
+    while (ARRAY_LAST(text) == '0') text.count--;
+    const char *kept = text_copy(scope, text.items, text.count - (ARRAY_LAST(text) == '.'));
+    scope_release(text.items);
+    return kept;
+}
+
+const char *decimal_rounded(Scope *scope, mpq_srcptr value) {
+    if (!mpq_sgn(value)) return "0";
+    const size_t places = (size_t)fmax(0, SIGNIFICANT_DIGITS - 1 - floor(decimal_logarithm(value)));
+    mpz_ptr scaled = integers_new(scope, 1);
+    mpz_ui_pow_ui(scaled, 10, places);
+    mpz_mul(scaled, scaled, mpq_numref(value));
+    mpz_abs(scaled, scaled);
+    mpz_mul_2exp(scaled, scaled, 1);
+    mpz_tdiv_q(scaled, scaled, mpq_denref(value));
+    mpz_cdiv_q_2exp(scaled, scaled, 1);
+    return place_point(scope, mpq_sgn(value) < 0, integer_text(scope, scaled), places);
+}
+
+const char *decimal_objective(Scope *scope, const Problem *problem, mpz_srcptr value) {
+    const char *digits = integer_text(scope, value);
+    const bool negative = mpz_sgn(value) == (problem->minimize ? 1 : -1);
+    return place_point(scope, negative, digits + (*digits == '-'), problem->objective_decimals);
+}
+
+double decimal_logarithm(mpq_srcptr value) {
+    long above = 0, below = 0;
+    const double ratio = fabs(mpz_get_d_2exp(&above, mpq_numref(value))) / mpz_get_d_2exp(&below, mpq_denref(value));
+    const long exponent = above - below;
+    return labs(exponent) < 1000 ? log10(ldexp(ratio, (int)exponent)) : log10(ratio) + (double)exponent * log10(2);
+}

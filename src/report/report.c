@@ -1,0 +1,50 @@
+#include "report/report.h"
+
+#include <math.h>
+#include <string.h>
+
+Report *report_new(Scope *scope, Command command, size_t inputs) {
+    Report *report = NEW(scope, Report, 1);
+    *report = (Report){.scope = scope, .root = json_owned(scope, json_object()), .style.command = command};
+    report_set_text(report, report->root, "status", "done");
+    report_set_text(report, report->root, "engine", "none");
+    report_set_number(report, report->root, "inputs", (double)inputs);
+    report_set_number(report, report->root, "seconds", 0);
+    report->results = json_put(scope, report->root, "results", json_array());
+    json_put(scope, report->root, "stats", json_object());
+    return report;
+}
+
+json_t *report_add_result(Report *report) { return json_push(report->scope, report->results, json_object()); }
+
+void report_set_text(Report *report, json_t *object, const char *key, const char *text) {
+    json_put(report->scope, object, key, json_string_nocheck(text));
+}
+
+void report_set_number(Report *report, json_t *object, const char *key, double number) {
+    const bool is_whole = fabs(number) < 0x1p53 && number == floor(number);
+    /* JSON has no infinity. */
+    json_put(report->scope, object, key,
+             is_whole ? json_integer((json_int_t)number) : json_real(fmax(-1e308, fmin(number, 1e308))));
+}
+
+void report_set_stopped(Report *report, const char *reason) {
+    report_set_text(report, report->root, "status", "unknown");
+    report_set_text(report, report->root, "reason", reason);
+}
+
+void report_set_statistics(Report *report, const Statistics *statistics) {
+    for (uint32_t i = 0; i < statistics->count; i++) {
+        const Statistic *item = &statistics->items[i];
+        json_t *object = json_object_get(report->root, "stats");
+        const char *slash = strchr(item->name, '/');
+        if (slash) {
+            const char *group = text_copy(report->scope, item->name, (size_t)(slash - item->name));
+            json_t *known = json_object_get(object, group);
+            object = json_is_object(known) ? known : json_put(report->scope, object, group, json_object());
+        }
+        report_set_number(report, object, slash ? slash + 1 : item->name, item->value);
+    }
+}
+
+bool report_is_done(const Report *report) { return strcmp(member_text(report->root, "status"), "done") == 0; }

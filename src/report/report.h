@@ -1,0 +1,63 @@
+/* What a command has to say. The JSON object is the one record of it; every other form is made from that. */
+#ifndef GATESAT_REPORT_REPORT_H
+#define GATESAT_REPORT_REPORT_H
+
+#include "circuit/problem.h"
+#include "query/job.h"
+#include "support/json.h"
+
+/* The first six are the kinds of query. */
+typedef enum {
+    COMMAND_COUNT = QUERY_COUNT,
+    COMMAND_SOLVE = QUERY_SOLVE,
+    COMMAND_QBF = QUERY_QBF,
+    COMMAND_OPTIMIZE = QUERY_OPTIMIZE,
+    COMMAND_SPECTRUM = QUERY_SPECTRUM,
+    COMMAND_COMPARE = QUERY_MAGNITUDE,
+    COMMAND_EVAL,
+    COMMAND_INFO,
+    COMMAND_DECOMPOSE,
+    COMMAND_ENGINES
+} Command;
+
+/* What the text form and the merging of shards need beyond the results. */
+typedef struct {
+    Command command;
+    Field field;
+    bool projected;
+    bool weighted;
+    bool minimize;
+    bool universal_first; /* the outermost block of a QBF */
+    uint64_t free_inputs; /* those not fixed */
+    uint64_t clauses;
+} Style;
+
+typedef struct {
+    Scope *scope;
+    json_t *root;
+    json_t *results;
+    Style style;
+    const char *told_value; /* the last objective value that the user has already seen, or NULL */
+    uint64_t told_solutions;
+    Text text, dot, td, gr; /* of `decompose` */
+} Report;
+
+/* A finished report with no results yet, and with the keys of every report in their order. */
+Report *report_new(Scope *scope, Command command, size_t inputs);
+json_t *report_add_result(Report *report);
+void report_set_text(Report *report, json_t *object, const char *key, const char *text);
+void report_set_number(Report *report, json_t *object, const char *key, double number);
+/* Makes the status "unknown". */
+void report_set_stopped(Report *report, const char *reason);
+void report_set_statistics(Report *report, const Statistics *statistics);
+bool report_is_done(const Report *report);
+
+/* The string at this key, or NULL. */
+static inline const char *member_text(const json_t *object, const char *key) {
+    return json_string_value(json_object_get(object, key));
+}
+static inline bool member_is_true(const json_t *object, const char *key) {
+    return json_is_true(json_object_get(object, key));
+}
+
+#endif
