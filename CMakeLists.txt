@@ -11,6 +11,7 @@ if(gatesat_is_top AND NOT CMAKE_BUILD_TYPE)
 endif()
 
 option(GATESAT_TESTS "Build the tests" OFF)
+option(GATESAT_MPI "Build gatesat-mpi if MPI is there" ${gatesat_is_top})
 option(GATESAT_WERROR "Treat warnings as errors" OFF)
 set(GATESAT_SANITIZE "" CACHE STRING "Sanitizers, such as address,undefined or thread")
 

@@ -1,0 +1,65 @@
+/* What the public handles hold, and the way in from a public function. */
+#ifndef GATESAT_API_HANDLES_H
+#define GATESAT_API_HANDLES_H
+
+#include "campaign/cluster.h"
+#include "gatesat.h"
+#include "report/report.h"
+#include "run/options.h"
+#include "support/parallel.h"
+
+typedef struct {
+    void (*call)(void *context, const char *text);
+    void *context;
+} LineCallback;
+
+struct gatesat_options {
+    Scope *scope;
+    Options values;
+    Cluster cluster;
+    void (*progress)(void *context, double share, double seconds_left);
+    void *progress_context;
+    bool (*cancel)(void *context);
+    void *cancel_context;
+    LineCallback lines[GATESAT_TREE + 1];
+};
+
+struct gatesat_circuit {
+    Scope *scope;
+    Problem *problem;
+    uint32_t innermost_level;
+};
+
+struct gatesat_result {
+    Scope *scope;
+    Report *report;
+};
+
+/* The defaults for NULL. */
+const gatesat_options *options_or_defaults(const gatesat_options *options);
+void options_tell(const gatesat_options *options, gatesat_channel channel, const char *line);
+/* Tells each line of the text, which it cuts up. */
+void options_tell_lines(const gatesat_options *options, gatesat_channel channel, Text *text);
+
+/* Fills the error, if there is one, and returns the status. */
+gatesat_status call_fail(gatesat_error *error, const Failure *failure);
+gatesat_status call_fail_for_memory(gatesat_error *error);
+/* Attempts a short task on this thread, in this scope or, given NULL, in one that is closed afterwards. */
+gatesat_status call_directly(Scope *scope, ScopedCall task, void *argument, gatesat_error *error);
+
+/* A task that may take long. It gets a thread of its own, while the caller's runs the callbacks and the clock. */
+typedef struct {
+    const gatesat_options *options;
+    ScopedCall task;
+    void *argument;
+    _Atomic double progress;
+} LongCall;
+
+/* When the timeout ends a call that starts now, or 0. */
+double call_deadline(const gatesat_options *options);
+/* Runs the task in `working`, an idle fork. The message of a stop says what caused it. */
+Failure call_watched(Scope *working, LongCall *call);
+/* A copy for the caller to free(). */
+char *call_hand_over(Scope *scope, const Text *text);
+
+#endif

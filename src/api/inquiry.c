@@ -1,0 +1,106 @@
+#include "api/inquiry.h"
+
+#include "report/answers.h"
+#include "report/shard.h"
+#include "report/survey.h"
+#include "run/miter.h"
+#include "support/clock.h"
+
+static void ask_engines(Scope *scope, Inquiry *inquiry) {
+    const Options *options = &inquiry->options->values;
+    const Problem *problem = inquiry->circuit->problem;
+    Job job = options_job(options);
+    job.deadline = call_deadline(inquiry->options);
+    job.progress = &inquiry->call.progress;
+    job.statistics = inquiry->statistics = statistics_new(scope);
+    job.listener = inquiry_listener(scope, inquiry);
+    if (inquiry->command == COMMAND_COMPARE) problem = miter_build(scope, problem, inquiry->other->problem, options);
+    inquiry->outcome.request = request_new(scope, problem, (QueryKind)inquiry->command, options);
+    report_set_request(inquiry->report, inquiry->outcome.request);
+    conduct(scope, &(Conductor){&job, &inquiry->options->cluster, inquiry_list_solution, inquiry}, &inquiry->outcome);
+}
+
+static void work(Scope *scope, void *argument) {
+    Inquiry *inquiry = argument;
+    const Problem *problem = inquiry->circuit->problem;
+    const Options *options = &inquiry->options->values;
+    /* The circuits count against the limit too. */
+    const size_t held =
+        scope_memory_used(inquiry->circuit->scope) + (inquiry->other ? scope_memory_used(inquiry->other->scope) : 0);
+    if (!scope_try_charge(scope, held)) scope_fail_for_memory(scope);
+    switch (inquiry->command) {
+    case COMMAND_EVAL: survey_evaluate(scope, inquiry->report, problem, options, inquiry->bits); break;
+    case COMMAND_INFO: survey_info(scope, inquiry->report, problem, options); break;
+    case COMMAND_DECOMPOSE: survey_decompose(scope, inquiry->report, problem, options); break;
+    default: ask_engines(scope, inquiry); break;
+    }
+}
+
+static void work_within_limits(Scope *home, void *argument) {
+    Inquiry *inquiry = argument;
+    inquiry->result = NEW(home, gatesat_result, 1);
+    inquiry->report = report_new(home, inquiry->command, inquiry->circuit->problem->inputs.count);
+    *inquiry->result = (gatesat_result){home, inquiry->report};
+    inquiry->working = scope_fork(home, (Limits){.memory = options_memory(&inquiry->options->values)});
+    if (scope_attempt(inquiry->working, work, inquiry) != STATUS_OK) scope_raise(home, scope_failure(inquiry->working));
+}
+
+static void add_listing_totals(const Inquiry *inquiry) {
+    Report *report = inquiry->report;
+    if (!inquiry->solutions && inquiry->outcome.finished)
+        json_put(report->scope, report_add_result(report), "satisfiable", json_false());
+    report_set_number(report, report->root, "solutions", (double)inquiry->solutions);
+    json_put(report->scope, report->root, "complete", json_boolean(inquiry->outcome.listed_all));
+}
+
+static void write_report(Scope *home, void *argument) {
+    (void)home;
+    const Inquiry *inquiry = argument;
+    Report *report = inquiry->report;
+    const Request *request = inquiry->outcome.request;
+    const Failure *failure = &inquiry->failure;
+    if (failure->status != STATUS_OK) report_set_stopped(report, failure->message);
+    if (failure->status != STATUS_OK && inquiry->command > COMMAND_COMPARE) json_array_clear(report->results);
+    if (request) report_add_outcome(report, &inquiry->outcome);
+    if (request && request_lists_solutions(request)) add_listing_totals(inquiry);
+    if (inquiry->statistics) report_set_statistics(report, inquiry->statistics);
+    report_set_number(report, report->root, "seconds", round(1e6 * (clock_seconds() - inquiry->start)) / 1e6);
+    if (request && request->options->shard[1])
+        report_seal_shard(report, request->options->shard, inquiry->outcome.fingerprint);
+}
+
+/* A limit ends a run with what it has proved. A spectrum has no such part, so lack of memory refuses it. */
+static bool has_report(const Inquiry *inquiry) {
+    const Status status = inquiry->failure.status;
+    if (!inquiry->working || inquiry->options->cluster.rank) return false;
+    const bool has_bounds = inquiry->command <= COMMAND_COMPARE && inquiry->command != COMMAND_SPECTRUM;
+    return status == STATUS_OK || status == STATUS_STOPPED || (status == STATUS_MEMORY && has_bounds);
+}
+
+gatesat_status inquiry_run(Inquiry *inquiry, gatesat_result **result, gatesat_error *error) {
+    *result = NULL;
+    inquiry->options = options_or_defaults(inquiry->options);
+    if (!inquiry->circuit || (inquiry->command == COMMAND_COMPARE && !inquiry->other) ||
+        (inquiry->command == COMMAND_EVAL && !inquiry->bits)) {
+        return call_fail(error, &(Failure){STATUS_USAGE, "an argument is NULL"});
+    }
+    Scope *home = scope_create((Limits){0});
+    if (!home) return call_fail_for_memory(error);
+    inquiry->start = clock_seconds();
+    inquiry->call = (LongCall){.options = inquiry->options, .task = work_within_limits, .argument = inquiry};
+    inquiry->failure = call_watched(home, &inquiry->call);
+    if (inquiry->failure.status == STATUS_MEMORY && inquiry->command == COMMAND_SPECTRUM) {
+        inquiry->failure =
+            (Failure){STATUS_MEMORY, "the spectrum has more values, or needs larger tables, than fit in --memory"};
+    }
+    const gatesat_status status = call_fail(error, &inquiry->failure);
+    const bool reports = has_report(inquiry);
+    const gatesat_status writing = reports ? call_directly(home, write_report, inquiry, error) : GATESAT_OK;
+    if (reports && writing == GATESAT_OK) {
+        scope_close(inquiry->working);
+        *result = inquiry->result;
+    } else {
+        scope_close(home);
+    }
+    return writing == GATESAT_OK ? status : writing;
+}

@@ -1,0 +1,37 @@
+/* One public question, from its circuits to its result. */
+#ifndef GATESAT_API_INQUIRY_H
+#define GATESAT_API_INQUIRY_H
+
+#include "api/handles.h"
+#include "campaign/conduct.h"
+#include "run/roster.h"
+
+typedef struct {
+    Command command;
+    const gatesat_options *options;
+    const gatesat_circuit *circuit;
+    const gatesat_circuit *other; /* of `compare` */
+    const char *bits;             /* of `eval` */
+    LongCall call;
+    double start;
+    gatesat_result *result; /* in a scope with no limits, so that a run can be reported after it has hit one */
+    Report *report;
+    Scope *working; /* a fork of that scope, with the limits */
+    Failure failure;
+    Outcome outcome;
+    Statistics *statistics;
+    Roster inputs; /* while solutions are listed */
+    uint64_t solutions;
+    Scope *telling; /* a fork for whichever thread words an improving value */
+    const char *value;
+} Inquiry;
+
+/* Needs the first five fields. */
+gatesat_status inquiry_run(Inquiry *inquiry, gatesat_result **result, gatesat_error *error);
+
+/* Passes what the run has to say to the callbacks, in the user's terms. */
+const Listener *inquiry_listener(Scope *scope, Inquiry *inquiry);
+/* A Conductor's list_solution, with the inquiry as its context. */
+void inquiry_list_solution(Scope *scope, const uint8_t *assignment, void *context);
+
+#endif

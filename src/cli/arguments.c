@@ -1,0 +1,171 @@
+#include "cli/arguments.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+typedef struct {
+    char *const *words;
+    int count;
+    int next;
+    Arguments *arguments;
+    gatesat_options *options;
+    gatesat_error *error;
+    gatesat_option *given; /* checked against the command at the end, since they may come before it */
+    size_t given_count;
+} Parser;
+
+bool usage_error(gatesat_error *error, const char *format, ...) {
+    va_list values;
+    va_start(values, format);
+    error->status = GATESAT_BAD_ARGUMENT;
+    (void)vsnprintf(error->message, sizeof error->message, format, values);
+    va_end(values);
+    return false;
+}
+
+static bool *own_flag(Arguments *arguments, const char *name) {
+    if (strcmp(name, "json") == 0) return &arguments->json;
+    if (strcmp(name, "stats") == 0) return &arguments->stats;
+    if (strcmp(name, "quiet") == 0) return &arguments->quiet;
+    if (strcmp(name, "help") == 0) return &arguments->help;
+    return strcmp(name, "version") == 0 ? &arguments->version : NULL;
+}
+
+static bool find_library_option(const char *name, gatesat_option *option) {
+    for (size_t i = 0; gatesat_option_at(i, option); i++) {
+        if (strcmp(option->name, name) == 0) return true;
+    }
+    return false;
+}
+
+static const char *take_value(Parser *parser, const char *attached) {
+    return attached || parser->next == parser->count ? attached : parser->words[parser->next++];
+}
+
+static bool set_library_option(Parser *parser, const char *name, const char *value) {
+    gatesat_option *option = &parser->given[parser->given_count++];
+    if (find_library_option(name, option) && option->argument) value = take_value(parser, value);
+    if (gatesat_options_set(parser->options, name, value, parser->error) != GATESAT_OK) return false;
+    if (strcmp(name, "numeric") == 0 || strcmp(name, "signed") == 0) parser->arguments->numeric = true;
+    if (strcmp(name, "timeout") != 0 || !value) return true;
+    char *rest = NULL;
+    parser->arguments->timeout = strtod(value, &rest);
+    if (*rest == '/') parser->arguments->timeout /= strtod(rest + 1, NULL);
+    return true;
+}
+
+static bool parse_option(Parser *parser, const char *word) {
+    char name[64];
+    const size_t length = strcspn(word, "=");
+    (void)snprintf(name, sizeof name, "%.*s", (int)(length < sizeof name ? length : sizeof name - 1), word);
+    const char *value = word[length] ? word + length + 1 : NULL;
+    Arguments *arguments = parser->arguments;
+    bool *flag = own_flag(arguments, name);
+    if (flag) {
+        *flag = true;
+        return !value || usage_error(parser->error, "--%s takes no value", name);
+    }
+    const bool is_tree = strcmp(name, "tree") == 0;
+    if (!is_tree && strcmp(name, "save") != 0) return set_library_option(parser, name, value);
+    value = take_value(parser, value);
+    *(is_tree ? &arguments->tree : &arguments->saves[arguments->save_count++]) = value;
+    return value || usage_error(parser->error, "--%s needs a value: FILE", name);
+}
+
+static bool add_operand(const Parser *parser, const char *word) {
+    Arguments *arguments = parser->arguments;
+    if (arguments->command) {
+        arguments->operands[arguments->operand_count++] = word;
+    } else if (strcmp(word, "help") == 0) {
+        arguments->help = true;
+    } else if (!(arguments->command = command_find(word))) {
+        return usage_error(parser->error, "there is no command \"%s\"; `gatesat --help` lists them", word);
+    }
+    return true;
+}
+
+static bool parse_words(Parser *parser) {
+    for (bool options_ended = false, good = true; parser->next < parser->count;) {
+        const char *word = parser->words[parser->next++];
+        if (options_ended || word[0] != '-' || !word[1]) {
+            good = add_operand(parser, word);
+        } else if (strcmp(word, "--") == 0) {
+            options_ended = true;
+        } else if (word[1] == '-' || strcmp(word, "-h") == 0) {
+            good = parse_option(parser, word[1] == '-' ? word + 2 : "help");
+        } else {
+            good =
+                usage_error(parser->error, "there is no option %s; options start with two dashes (see --help)", word);
+        }
+        if (!good) return false;
+    }
+    return true;
+}
+
+bool arguments_save_form(const Arguments *arguments, const char *path, gatesat_form *form) {
+    static const struct {
+        char extension[8];
+        gatesat_form form;
+    } forms[] = {{"json", GATESAT_JSON}, {"svg", GATESAT_SVG}, {"csv", GATESAT_CSV},
+                 {"dot", GATESAT_DOT},   {"td", GATESAT_TD},   {"gr", GATESAT_GR}};
+    const char *dot = strrchr(path, '.');
+    for (size_t i = 0; dot && i < sizeof forms / sizeof *forms; i++) {
+        *form = forms[i].form;
+        if (strcasecmp(dot + 1, forms[i].extension) == 0)
+            return *form == GATESAT_JSON || list_holds(arguments->command->saves, forms[i].extension);
+    }
+    return false;
+}
+
+/* Mistakes here would otherwise show only after a long run. */
+static bool check_files_to_write(const Arguments *arguments, gatesat_error *error) {
+    const CommandInfo *command = arguments->command;
+    if (arguments->tree && command->question != gatesat_solve) return usage_error(error, "--tree applies to: solve");
+    for (size_t i = 0; i < arguments->save_count; i++) {
+        gatesat_form form = GATESAT_JSON;
+        if (strcmp(command->name, "convert") == 0) return usage_error(error, "--save does not apply to convert");
+        if (!arguments_save_form(arguments, arguments->saves[i], &form)) {
+            return usage_error(error, "--save %s: the extensions for %s are: json %s", arguments->saves[i],
+                               command->name, command->saves);
+        }
+        if (form != GATESAT_JSON && command->circuits == 2 && !arguments->numeric)
+            return usage_error(error, "--save %s needs --numeric", arguments->saves[i]);
+    }
+    return true;
+}
+
+static bool check_against_command(const Parser *parser) {
+    const Arguments *arguments = parser->arguments;
+    const CommandInfo *command = arguments->command;
+    if (!command)
+        return usage_error(parser->error, "name a command, as in `gatesat count FILE`; `gatesat --help` lists them");
+    if (arguments->operand_count < command->fewest || arguments->operand_count > command->most) {
+        return usage_error(parser->error, "usage: gatesat %s [OPTION]... %s", command->name, command->operands);
+    }
+    for (size_t i = 0; i < parser->given_count; i++) {
+        const gatesat_option *option = &parser->given[i];
+        if (!option->commands || list_holds(option->commands, command->name)) continue;
+        return usage_error(parser->error, "--%s does not apply to %s, only to: %s", option->name, command->name,
+                           option->commands);
+    }
+    return check_files_to_write(arguments, parser->error);
+}
+
+bool arguments_parse(int count, char *const *words, Arguments *arguments, gatesat_options *options,
+                     gatesat_error *error) {
+    const size_t room = (size_t)count + 1;
+    *arguments = (Arguments){.operands = calloc(room, sizeof(char *)), .saves = calloc(room, sizeof(char *))};
+    Parser parser = {words, count, 1, arguments, options, error, calloc(room, sizeof(gatesat_option)), 0};
+    bool good =
+        (arguments->operands && arguments->saves && parser.given && options) || usage_error(error, "out of memory");
+    good = good && parse_words(&parser) && (arguments->help || arguments->version || check_against_command(&parser));
+    free(parser.given);
+    return good;
+}
+
+void arguments_free(Arguments *arguments) {
+    free(arguments->operands);
+    free(arguments->saves);
+}

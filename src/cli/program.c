@@ -1,0 +1,169 @@
+#include "cli/program.h"
+
+#include "cli/console.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+
+typedef struct {
+    Arguments arguments;
+    Console console;
+    gatesat_options *options;
+    gatesat_circuit *circuits[2];
+    gatesat_result *result;
+    gatesat_error error;
+    bool is_shared; /* with other ranks */
+    bool is_silent;
+} Program;
+
+static bool is_command(const Program *program, const char *name) {
+    return strcmp(program->arguments.command->name, name) == 0;
+}
+
+/* The library times each call, but --timeout is for the whole program. */
+static gatesat_status spend_timeout(Program *program) {
+    if (program->arguments.timeout <= 0) return GATESAT_OK;
+    const double left = program->arguments.timeout - console_seconds(&program->console);
+    char seconds[40];
+    (void)snprintf(seconds, sizeof seconds, "%.6f", left < 1e-3 ? 1e-3 : left < 1e15 ? left : 1e15);
+    return gatesat_options_set(program->options, "timeout", seconds, &program->error);
+}
+
+static gatesat_status read_circuits(Program *program) {
+    gatesat_status status = GATESAT_OK;
+    if (is_command(program, "optimize") || is_command(program, "spectrum")) {
+        status = gatesat_options_set(program->options, "soft-clauses", NULL, &program->error);
+    }
+    for (size_t i = 0; i < program->arguments.command->circuits && status == GATESAT_OK; i++) {
+        const char *path = program->arguments.operands[i];
+        if (program->is_shared && strcmp(path, "-") == 0) {
+            usage_error(&program->error, "every rank reads the file, so it cannot be standard input");
+            return GATESAT_BAD_ARGUMENT;
+        }
+        status = gatesat_read_file(path, program->options, &program->circuits[i], &program->error);
+        if (status == GATESAT_OK) status = spend_timeout(program);
+    }
+    return status;
+}
+
+static gatesat_status convert(Program *program) {
+    const gatesat_circuit *circuit = program->circuits[0];
+    const char *path = program->arguments.operands[1];
+    if (strcmp(path, "-") != 0) {
+        const gatesat_status status = gatesat_write_file(circuit, path, program->options, &program->error);
+        if (status == GATESAT_OK && program->arguments.json) {
+            printf("{\"status\": \"done\", \"engine\": \"none\", \"inputs\": %zu, \"seconds\": %.6f, \"results\": [], "
+                   "\"stats\": {}}\n",
+                   gatesat_input_count(circuit), console_seconds(&program->console));
+        }
+        return status;
+    }
+    char *bytes = NULL;
+    size_t size = 0;
+    const gatesat_status status = gatesat_write_memory(circuit, program->options, &bytes, &size, &program->error);
+    if (size) (void)fwrite(bytes, 1, size, stdout);
+    free(bytes);
+    return status;
+}
+
+static gatesat_status run_command(Program *program) {
+    const Arguments *arguments = &program->arguments;
+    gatesat_circuit *const *circuits = program->circuits;
+    gatesat_result **result = &program->result;
+    gatesat_error *error = &program->error;
+    const gatesat_status status = read_circuits(program);
+    if (status != GATESAT_OK) return status;
+    if (!program->is_silent && !console_open_tree(&program->console, program->options, error)) return error->status;
+    if (arguments->command->question) return arguments->command->question(circuits[0], program->options, result, error);
+    if (is_command(program, "compare"))
+        return gatesat_compare(circuits[0], circuits[1], program->options, result, error);
+    if (is_command(program, "eval"))
+        return gatesat_evaluate(circuits[0], arguments->operands[1], program->options, result, error);
+    if (is_command(program, "merge"))
+        return gatesat_merge(arguments->operands, arguments->operand_count, program->options, result, error);
+    return is_command(program, "convert") ? convert(program) : gatesat_engines(result, error);
+}
+
+static bool print_form(Program *program, gatesat_form form) {
+    char *text = NULL;
+    if (gatesat_result_render(program->result, form, &text, &program->error) != GATESAT_OK) return false;
+    (void)fputs(text, stdout);
+    free(text);
+    return true;
+}
+
+/* The answer is printed first, so that a file that cannot be saved does not lose it. */
+static bool deliver_result(Program *program) {
+    const Arguments *arguments = &program->arguments;
+    bool good = print_form(program, arguments->json ? GATESAT_JSON : GATESAT_TEXT);
+    if (!arguments->json && !arguments->quiet) good = good && print_form(program, GATESAT_REMARKS);
+    if (!arguments->json && arguments->stats) good = good && print_form(program, GATESAT_STATISTICS);
+    for (size_t i = 0; good && i < arguments->save_count; i++) {
+        gatesat_form form = GATESAT_JSON;
+        arguments_save_form(arguments, arguments->saves[i], &form);
+        if (form != GATESAT_JSON && !gatesat_result_is_done(program->result)) continue;
+        good = gatesat_result_save(program->result, form, arguments->saves[i], &program->error) == GATESAT_OK;
+    }
+    return good;
+}
+
+/* Stopped while reading, so nothing is known, not even the number of inputs. */
+static void print_unknown(const Program *program) {
+    if (program->arguments.json) {
+        printf("{\"status\": \"unknown\", \"engine\": \"none\", \"inputs\": 0, \"seconds\": %.6f, \"results\": [], "
+               "\"stats\": {}, \"reason\": \"%s\"}\n",
+               console_seconds(&program->console), program->error.message);
+    } else {
+        printf("s UNKNOWN\n");
+    }
+}
+
+/* Returns the exit code; EXIT_FAILURE leaves its cause in the error. */
+static int execute(Program *program) {
+    const Arguments *arguments = &program->arguments;
+    if (arguments->help || arguments->version) {
+        if (!program->is_silent && arguments->help) print_help(arguments->command);
+        if (!program->is_silent && !arguments->help) printf("gatesat %s\n", gatesat_version());
+        return EXIT_SUCCESS;
+    }
+    if (program->is_silent && !arguments->command->is_divisible) return EXIT_SUCCESS;
+    console_open(&program->console, arguments, program->options, program->is_silent);
+    const gatesat_status status = run_command(program);
+    const bool closed = console_close(&program->console, &program->error);
+    if (program->result)
+        return deliver_result(program) && closed ? gatesat_result_exit_code(program->result) : EXIT_FAILURE;
+    if (status == GATESAT_STOPPED && !is_command(program, "convert")) {
+        if (!program->is_silent) print_unknown(program);
+        return EXIT_SUCCESS;
+    }
+    return status == GATESAT_OK ? EXIT_SUCCESS : EXIT_FAILURE;
+}
+
+static void print_error(const gatesat_error *error) {
+    /* A message about a place in a file starts with that place, as a compiler's does. */
+    const char *colon = strchr(error->message, ':');
+    const bool has_place = error->status == GATESAT_BAD_INPUT && colon && colon[1] != ' ';
+    (void)fprintf(stderr, "%s%s\n", has_place ? "" : "gatesat: ", error->message);
+}
+
+int program_run(int count, char *const *words, const gatesat_cluster *cluster, const char *threads) {
+    Program program = {.options = gatesat_options_new(),
+                       .is_shared = cluster && cluster->size > 1,
+                       .is_silent = cluster && cluster->rank};
+    if (program.options) gatesat_options_set_cluster(program.options, cluster);
+    if (threads) gatesat_options_set(program.options, "threads", threads, NULL);
+    int code = arguments_parse(count, words, &program.arguments, program.options, &program.error) ? execute(&program)
+                                                                                                  : EXIT_FAILURE;
+    if ((fflush(stdout) || ferror(stdout)) && code != EXIT_FAILURE) {
+        usage_error(&program.error, "cannot write the answer: %s", strerror(errno));
+        code = EXIT_FAILURE;
+    }
+    if (code == EXIT_FAILURE && !program.is_silent) print_error(&program.error);
+    gatesat_result_free(program.result);
+    gatesat_circuit_free(program.circuits[0]);
+    gatesat_circuit_free(program.circuits[1]);
+    gatesat_options_free(program.options);
+    arguments_free(&program.arguments);
+    return program.is_silent ? EXIT_SUCCESS : code;
+}
