@@ -1,10 +1,15 @@
 /* Exhaustive evaluation, bit-sliced: outputs are grouped by the inputs that they read, and each group takes a pass. */
 #include "circuit/lower.h"
 #include "engines/engine.h"
+#include "engines/enumerate/forecast.h"
 #include "engines/enumerate/lift.h"
 #include "engines/enumerate/walk.h"
+#include "kernels/gates/ranking.h"
 
-#define GROUP_SECONDS 8e-6
+/* With fewer, a pass over the assignments takes less time than one that tidies the gates. */
+enum { LEAST_TIDIED_INPUTS = 20 };
+
+#define LONGEST_HOPEFUL_SECONDS 1000.0
 
 static void answer_by_groups(Scope *scope, const Query *query, const Job *job, Answer *answer);
 
@@ -16,11 +21,25 @@ static void report_kernel(const Job *job, const Layout *layout, const Kernel *ke
     job_statistic_add(job, "estimated_seconds", fmin(layout->setup_seconds + layout_run_seconds(layout), 1e300));
 }
 
-static void answer_in_one_pass(Scope *scope, const Query *query, const Job *job, Answer *answer) {
-    Pass pass = pass_plan(scope, query, job);
-    const Kernel *kernel = pass_compile(scope, &pass);
-    report_kernel(job, &pass.layout, kernel);
-    walk_run(scope, &pass, kernel, answer);
+static void answer_cube(Scope *scope, const Query *part, const Job *job, Answer *answer, uint32_t worker,
+                        void *shared) {
+    (void)worker, (void)shared;
+    job_statistic_add(job, "cubes", 1);
+    answer_by_groups(scope, part, job, answer);
+}
+
+/* One pass, unless cubes would simplify the circuit enough to pay for compiling each. */
+static void answer_whole(Scope *scope, const Query *query, const Job *job, Answer *answer) {
+    Scope *inner = scope_open(scope);
+    Pass pass = pass_plan(inner, query, job);
+    const Kernel *kernel = pass_compile(inner, &pass);
+    const Division division = forecast_division(inner, &pass, kernel);
+    if (!division.depth) {
+        report_kernel(job, &pass.layout, kernel);
+        walk_run(inner, &pass, kernel, answer);
+    }
+    scope_close(inner);
+    if (division.depth) cubes_run(scope, query, &division, job, answer, answer_cube, NULL);
 }
 
 typedef struct {
@@ -31,7 +50,7 @@ typedef struct {
 
 static void run_task(Scope *scope, void *argument) {
     const Task *task = argument;
-    answer_in_one_pass(scope, &task->part.query, &task->job, task->answer);
+    answer_whole(scope, &task->part.query, &task->job, task->answer);
 }
 
 static void answer_group(Scope *parent, Cutter *cutter, const Lifter *lifter, const Group *group, const Job *job) {
@@ -50,30 +69,15 @@ static void answer_group(Scope *parent, Cutter *cutter, const Lifter *lifter, co
     scope_close(scope);
 }
 
-static bool is_whole(const Groups *groups, const Query *query) {
-    return groups->count == 1 && groups->items[0].input_count == circuit_input_count(query->circuit);
-}
-
-/* A group's assignments, with those of the widest group as the unit. */
-static double relative_size(const Groups *groups, size_t index) {
-    return ldexp(1, (int)groups->items[index].input_count - (int)ARRAY_LAST(*groups).input_count);
-}
-
-static double total_size(const Groups *groups) {
-    double total = 0;
-    for (size_t g = 0; g < groups->count; g++) total += relative_size(groups, g);
-    return total;
-}
-
 static void answer_by_groups(Scope *scope, const Query *query, const Job *job, Answer *answer) {
     const Groups groups = groups_find(scope, query);
-    if (is_whole(&groups, query)) {
-        answer_in_one_pass(scope, query, job, answer);
+    if (groups_are_whole(&groups, query)) {
+        answer_whole(scope, query, job, answer);
         return;
     }
     Cutter *cutter = cutter_new(scope, query);
     const Lifter *lifter = lifter_new(scope, query, answer);
-    const double total = total_size(&groups);
+    const double total = groups_total_size(&groups);
     double done = 0;
     for (size_t g = 0; g < groups.count; g++) {
         /* A group that is most of the work reports its own progress as that of the whole. */
@@ -82,22 +86,34 @@ static void answer_by_groups(Scope *scope, const Query *query, const Job *job, A
         if (total >= 2) job_progress(job, done / total);
         scope_poll(scope);
         answer_group(scope, cutter, lifter, &groups.items[g], &inner);
-        done += relative_size(&groups, g);
+        done += groups_size(&groups, g);
     }
 }
 
+static void run(Scope *scope, const Query *query, const Job *job, Answer *answer) {
+    Query plain = *query;
+    if (circuit_input_count(query->circuit) >= LEAST_TIDIED_INPUTS)
+        plain.circuit = circuit_recover_xors(scope, query->circuit);
+    const uint32_t depth = (uint32_t)job_setting(job, "resimplify", 0);
+    if (depth) {
+        const Division division = division_for_enumeration(scope, &plain, depth);
+        cubes_run(scope, &plain, &division, job, answer, answer_cube, NULL);
+    } else {
+        answer_by_groups(scope, &plain, job, answer);
+    }
+}
+
+/* A witness or an empty range of blocks may end a run long before its time. */
 static Assessment assess(Scope *scope, const Query *query, const Job *job) {
-    const Groups groups = groups_find(scope, query);
-    if (!groups.count) return (Assessment){NULL, 0, 0};
-    if (is_whole(&groups, query)) return (Assessment){NULL, pass_estimate(scope, query, job), 0};
-    const Part widest = cutter_cut(scope, cutter_new(scope, query), &ARRAY_LAST(groups));
-    const double seconds = pass_estimate(scope, &widest.query, job) * total_size(&groups);
-    return (Assessment){NULL, seconds + GROUP_SECONDS * (double)groups.count, 0};
+    const double seconds = forecast_seconds(scope, query, job);
+    const bool may_end_early = query->kind != QUERY_MAGNITUDE && circuit_output_count(query->circuit) == 1;
+    return (Assessment){NULL, seconds, may_end_early && seconds < LONGEST_HOPEFUL_SECONDS ? 0.1 : 0};
 }
 
 static const Parameter parameters[] = {
     {"interpret", "generate no machine code", 1, 1},
     {"unroll", "compile, with the gates copied for each assignment to this many inputs", 0, MOST_UNROLLED},
+    {"resimplify", "fix this many inputs in all ways, and simplify and compile for each", 0, 30},
     {NULL, NULL, 0, 0},
 };
 
@@ -114,5 +130,5 @@ const Engine enumerate_engine = {
     .automatic = true,
     .parameters = parameters,
     .assess = assess,
-    .run = answer_by_groups,
+    .run = run,
 };

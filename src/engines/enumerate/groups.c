@@ -1,5 +1,6 @@
 #include "engines/enumerate/groups.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -87,6 +88,20 @@ Groups groups_find(Scope *scope, const Query *query) {
     if (count)
         ARRAY_PUSH(scope, groups, (Group){outputs, count, few ? inputs : count_read_inputs(scope, query->circuit)});
     return groups;
+}
+
+bool groups_are_whole(const Groups *groups, const Query *query) {
+    return groups->count == 1 && groups->items[0].input_count == circuit_input_count(query->circuit);
+}
+
+double groups_size(const Groups *groups, size_t index) {
+    return ldexp(1, (int)groups->items[index].input_count - (int)ARRAY_LAST(*groups).input_count);
+}
+
+double groups_total_size(const Groups *groups) {
+    double total = 0;
+    for (size_t g = 0; g < groups->count; g++) total += groups_size(groups, g);
+    return total;
 }
 
 struct Cutter {

@@ -14,6 +14,11 @@ typedef struct {
 typedef ARRAY(Group) Groups;
 
 Groups groups_find(Scope *scope, const Query *query);
+/* Whether there is one group, and it takes all inputs. */
+bool groups_are_whole(const Groups *groups, const Query *query);
+/* The assignments of one group, and of all, with those of the widest as the unit. */
+double groups_size(const Groups *groups, size_t index);
+double groups_total_size(const Groups *groups);
 
 /* A query about one group's outputs, over only the inputs that they and the objective read. */
 typedef struct {

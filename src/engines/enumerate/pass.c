@@ -83,12 +83,19 @@ Pass pass_plan(Scope *scope, const Query *query, const Job *job) {
 }
 
 const Kernel *pass_compile(Scope *scope, Pass *pass) {
-    const Kernel *kernel = kernel_new(scope, pass->circuit, &pass->layout, is_guarded(pass->query));
-    if (kernel) return kernel;
-    LayoutRequest request = request_for(scope, pass->query, pass->job);
-    request.interpret = true;
-    lay_out(scope, pass, &request);
-    return kernel_new(scope, pass->circuit, &pass->layout, is_guarded(pass->query));
+    Layout *layout = &pass->layout;
+    const Kernel *kernel = kernel_new(scope, pass->circuit, layout, is_guarded(pass->query));
+    if (!kernel) {
+        LayoutRequest request = request_for(scope, pass->query, pass->job);
+        request.interpret = true;
+        lay_out(scope, pass, &request);
+        kernel = kernel_new(scope, pass->circuit, layout, is_guarded(pass->query));
+    }
+    if (layout->backend != BACKEND_SIMULATOR) {
+        const Machine machine = cost_machine(layout->backend, layout->simd);
+        layout->block_seconds = cost_of_block(&machine, kernel_block_operations(kernel)) + layout->result_seconds;
+    }
+    return kernel;
 }
 
 bool pass_is_existential(const Pass *pass, uint32_t position) {

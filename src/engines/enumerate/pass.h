@@ -25,7 +25,7 @@ typedef struct {
 Pass pass_plan(Scope *scope, const Query *query, const Job *job);
 /* What a pass would take on one thread, without lowering or searching. */
 double pass_estimate(Scope *scope, const Query *query, const Job *job);
-/* Compiles the pass. If machine code is forbidden, changes it to one that is interpreted. */
+/* Compiles the pass and corrects its estimates. If machine code is forbidden, lays it out anew for the interpreter. */
 const Kernel *pass_compile(Scope *scope, Pass *pass);
 
 /* For a bound input at this position: whether one true branch of the evaluated output makes it true. */

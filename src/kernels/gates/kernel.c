@@ -4,6 +4,7 @@
 #include "kernels/gates/machine_code.h"
 #include "kernels/gates/tables_vector.h"
 #include "kernels/simulate.h"
+#include "support/random.h"
 
 #include <math.h>
 #include <string.h>
@@ -87,4 +88,21 @@ uint32_t runner_run(Runner *runner, uint32_t changed) {
 const uint64_t *runner_tables(const Runner *runner) {
     return runner->simulator ? simulator_output(runner->simulator, 0)
                              : slot_at(runner, runner->kernel->program.first_table_slot);
+}
+
+/* A guard at loop k is met once for 2^k blocks (Knuth's estimate of a search tree, 1975). */
+double kernel_evaluated_share(Scope *scope, const Kernel *kernel) {
+    enum { PROBES = 64 };
+    Scope *inner = scope_open(scope);
+    Runner *runner = runner_new(inner, kernel);
+    Random random = {0};
+    double share = 0;
+    for (uint32_t probe = 0; probe < PROBES; probe++) {
+        scope_poll(inner);
+        for (uint32_t loop = 0; loop < kernel->layout.loops; loop++) runner_set(runner, loop, random_below(&random, 2));
+        const uint32_t empty_loops = runner_run(runner, kernel->layout.loops);
+        share += empty_loops == NOT_EMPTY ? 1 : ldexp(0.5, -(int)empty_loops);
+    }
+    scope_close(inner);
+    return share / PROBES;
 }

@@ -14,32 +14,9 @@ enum {
     MOST_COPIES = 1 << 22       /* of gates, were all to depend on every unrolled input */
 };
 
-/* Measured costs, in seconds. Only their ratios steer the layout. */
-#define COMPILE_START 25e-6
-#define COMPILE_GATE 0.45e-6
-#define SIMULATOR_START 2e-6
-#define SIMULATOR_GATE 15e-9
-#define BLOCK_START 12e-9
-#define CLASS_VISIT 4e-9
+#define SECONDS_PER_CLASS 4e-9
 /* The share of a run that may go into the search for a better order. */
 #define SEARCH_SHARE 0.01
-
-typedef struct {
-    uint32_t lanes;
-    double gate_seconds; /* of one two-input gate on all lanes */
-    double cached_gates; /* beyond these, the innermost loop falls out of the caches for code and data */
-} Machine;
-
-static Machine machine_of(Backend backend, Simd simd) {
-    static const Machine machines[][3] = {
-        [BACKEND_SIMULATOR] = {{11, 3.5e-9, INFINITY}, {11, 5e-9, INFINITY}, {11, 9e-9, INFINITY}},
-        [BACKEND_INTERPRETER] = {{INTERPRETER_LANES, 1.5e-9, 1000},
-                                 {INTERPRETER_LANES, 3.5e-9, 1000},
-                                 {INTERPRETER_LANES, 6e-9, 1000}},
-        [BACKEND_MACHINE_CODE] = {{9, 0.1e-9, 6000}, {8, 0.14e-9, 3000}},
-    };
-    return machines[backend][simd - SIMD_AVX512];
-}
 
 typedef struct {
     uint32_t depth;
@@ -109,10 +86,9 @@ static void estimate(const Search *search, Arrangement *arrangement) {
         per_block += (double)gates_at[loop] / (1U << loop);
         all += (double)gates_at[loop];
     }
-    const double slowdown = fmin(fmax(0.7 + 0.3 * per_block / search->machine.cached_gates, 1), 1.8);
-    arrangement->setup_seconds = COMPILE_START + all * COMPILE_GATE;
-    arrangement->block_seconds =
-        BLOCK_START + per_block * search->machine.gate_seconds * slowdown + search->request->point_cost * (1U << block);
+    arrangement->setup_seconds = cost_of_setup(BACKEND_MACHINE_CODE, all);
+    arrangement->block_seconds = cost_of_block(&search->machine, per_block * search->machine.operations_per_gate) +
+                                 search->request->point_cost * (1U << block);
     const int doublings = (int)(MINIMUM(search->inputs, MOST_TRACKED) - block);
     arrangement->seconds =
         arrangement->setup_seconds + ldexp(arrangement->block_seconds, doublings) / search->request->threads;
@@ -146,7 +122,7 @@ static Arrangement arrange_by_cones(const Search *search, uint32_t unrolled) {
 }
 
 static double estimate_seconds(const Search *search) {
-    return CLASS_VISIT * (double)(search->cones.classes.count + 16);
+    return SECONDS_PER_CLASS * (double)(search->cones.classes.count + 16);
 }
 
 /* Exchanges an input at a place that matters with any other, and keeps what is no worse. */
@@ -194,7 +170,7 @@ static uint32_t position_of(const Layout *layout, uint32_t place) {
 }
 
 static Layout simulated_layout(Scope *scope, const Circuit *circuit, const LayoutRequest *request, const Rank *ranks) {
-    const Machine machine = machine_of(BACKEND_SIMULATOR, request->simd);
+    const Machine machine = cost_machine(BACKEND_SIMULATOR, request->simd);
     const uint32_t inputs = circuit_input_count(circuit), lanes = MINIMUM(inputs, machine.lanes);
     const double gates = (double)(cones_total_gates(circuit) + circuit->outputs.count);
     const Layout layout = {
@@ -203,8 +179,9 @@ static Layout simulated_layout(Scope *scope, const Circuit *circuit, const Layou
         .lanes = lanes,
         .loops = inputs - lanes,
         .order = NEW(scope, uint32_t, inputs),
-        .setup_seconds = SIMULATOR_START + gates * SIMULATOR_GATE,
-        .block_seconds = 4 * BLOCK_START + gates * machine.gate_seconds + request->point_cost * (1U << lanes),
+        .setup_seconds = cost_of_setup(BACKEND_SIMULATOR, gates),
+        .block_seconds = cost_of_block(&machine, gates) + request->point_cost * (1U << lanes),
+        .result_seconds = request->point_cost * (1U << lanes),
     };
     for (uint32_t place = 0; place < inputs; place++) layout.order[position_of(&layout, place)] = ranks[place].input;
     return layout;
@@ -221,7 +198,7 @@ static Layout compiled_layout(Scope *scope, const Circuit *circuit, const Layout
                            inputs,
                            places,
                            ranks,
-                           machine_of(backend, request->simd),
+                           cost_machine(backend, request->simd),
                            cones_measure(scope, circuit, tracked, places)};
     const Arrangement best = arrange(&search, circuit);
     const Layout layout = {backend,
@@ -231,7 +208,8 @@ static Layout compiled_layout(Scope *scope, const Circuit *circuit, const Layout
                            loop_count(&search, &best),
                            NEW(scope, uint32_t, inputs),
                            best.setup_seconds,
-                           best.block_seconds};
+                           best.block_seconds,
+                           request->point_cost * (1U << (search.machine.lanes + best.unrolled))};
     for (uint32_t place = 0; place < inputs; place++) {
         layout.order[position_of(&layout, place)] = ranks[place < places ? best.tracked[place] : place].input;
     }
@@ -245,7 +223,7 @@ Layout layout_choose(Scope *scope, const Circuit *circuit, const LayoutRequest *
     const Rank *ranks = rank_inputs(scope, circuit, request->depths);
     const Layout simulated = simulated_layout(scope, circuit, request, ranks);
     if (circuit_input_count(circuit) < INTERPRETER_LANES) return simulated;
-    const double compiling = COMPILE_START + (double)cones_total_gates(circuit) * COMPILE_GATE;
+    const double compiling = cost_of_setup(BACKEND_MACHINE_CODE, (double)cones_total_gates(circuit));
     if (request->unrolled == CHOOSE_UNROLLING && layout_run_seconds(&simulated) < 2 * compiling) return simulated;
     return compiled_layout(scope, circuit, request, ranks);
 }

@@ -6,15 +6,9 @@
 #ifndef GATESAT_KERNELS_GATES_LAYOUT_H
 #define GATESAT_KERNELS_GATES_LAYOUT_H
 
-#include "kernels/simd.h"
+#include "kernels/gates/cost.h"
 
-enum { MOST_UNROLLED = 8, INTERPRETER_LANES = 11, CHOOSE_UNROLLING = -1 };
-
-typedef enum {
-    BACKEND_SIMULATOR, /* no compiling, and so no unrolling or hoisting */
-    BACKEND_INTERPRETER,
-    BACKEND_MACHINE_CODE
-} Backend;
+enum { MOST_UNROLLED = 8, CHOOSE_UNROLLING = -1 };
 
 typedef struct {
     Simd simd; /* resolved */
@@ -37,6 +31,7 @@ typedef struct {
     uint32_t *order;      /* the input at each position: lanes, unrolled inputs, then loops from the innermost */
     double setup_seconds; /* estimates for one thread */
     double block_seconds;
+    double result_seconds; /* the part of that which is the caller's */
 } Layout;
 
 /* Sum gates and an objective are costed as the adders that they would be lowered to. */

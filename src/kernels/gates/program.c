@@ -5,7 +5,7 @@
 typedef struct {
     uint32_t slot;
     uint32_t readers; /* those still to come */
-    uint32_t output;  /* one more than the number of the first table vector that it gives; 0 if none */
+    uint32_t output;  /* the first that it gives, or NO_INDEX */
     bool lasting;
     bool inverted; /* the slot holds its negation */
 } Home;
@@ -15,7 +15,8 @@ typedef struct {
     Unrolled unrolled;
     const Cut *cover;
     bool ternary;
-    Home *homes; /* per node */
+    Home *homes;           /* per node */
+    uint32_t *next_output; /* per output, another of the same node, or NO_INDEX; guards come last */
     Indices vacant;
     Program program;
 } Assembly;
@@ -28,29 +29,30 @@ static uint32_t table_slot(const Assembly *work, uint32_t output) {
     return work->program.first_table_slot + output - work->unrolled.guard_count;
 }
 
-/* An item of the schedule is a gate or an output. */
-static uint32_t loop_of_item(const Assembly *work, uint32_t item) {
-    const uint32_t nodes = circuit_node_count(work->unrolled.circuit);
-    return work->unrolled.loops[item < nodes ? item : literal_node(output_at(work, item - nodes))];
-}
-
-/* Orders the items by section and otherwise leaves them as they are. */
-static void sort_by_section(const Assembly *work, Indices *items) {
+/* The constant, the inputs and the scheduled gates, by section and otherwise in that order. */
+static Indices sort_by_section(const Assembly *work, const Indices *gates) {
+    const uint32_t sources = 1 + circuit_input_count(work->unrolled.circuit), *loops = work->unrolled.loops;
+    const size_t count = sources + gates->count;
+    Indices sorted = {NEW(work->scope, uint32_t, count), count, count};
     uint32_t *next = NEW(work->scope, uint32_t, work->program.loops + 1);
-    const uint32_t *unsorted = array_copy(work->scope, items->items, items->count, sizeof *unsorted);
-    for (size_t i = 0; i < items->count; i++) next[loop_of_item(work, unsorted[i])]++;
+    for (uint32_t i = 0; i < count; i++) next[loops[i < sources ? i : gates->items[i - sources]]]++;
     for (uint32_t loop = work->program.loops + 1, start = 0; loop-- > 0;) {
         start += next[loop];
         next[loop] = start - next[loop];
     }
-    for (size_t i = 0; i < items->count; i++) items->items[next[loop_of_item(work, unsorted[i])]++] = unsorted[i];
+    for (uint32_t i = 0; i < count; i++) {
+        const uint32_t node = i < sources ? i : gates->items[i - sources];
+        sorted.items[next[loops[node]]++] = node;
+    }
+    return sorted;
 }
 
 static void survey_readers(Assembly *work) {
     const Circuit *circuit = work->unrolled.circuit;
-    work->homes[0] = (Home){.slot = SLOT_OF_ONES, .lasting = true, .inverted = true};
-    for (uint32_t i = 0; i < circuit_input_count(circuit); i++) {
-        work->homes[literal_node(circuit->inputs.items[i])] = (Home){.slot = FIRST_LANE_SLOT + i, .lasting = true};
+    for (uint32_t n = 0; n < circuit_node_count(circuit); n++) {
+        const Node *node = circuit_node(circuit, n);
+        const uint32_t slot = node->kind == NODE_INPUT ? FIRST_LANE_SLOT + node->index : SLOT_OF_ONES;
+        work->homes[n] = (Home){.slot = slot, .output = NO_INDEX, .lasting = !node_is_gate(node), .inverted = n == 0};
     }
     for (uint32_t n = 1; n < circuit_node_count(circuit); n++) {
         for (uint32_t i = 0; i < work->cover[n].size; i++) {
@@ -59,10 +61,11 @@ static void survey_readers(Assembly *work) {
             work->homes[leaf].lasting |= work->unrolled.loops[leaf] != work->unrolled.loops[n];
         }
     }
-    for (uint32_t o = circuit_output_count(circuit); o-- > 0;) {
+    for (uint32_t o = 0; o < circuit_output_count(circuit); o++) {
         Home *home = &work->homes[literal_node(output_at(work, o))];
         home->readers++;
-        if (o >= work->unrolled.guard_count) home->output = o + 1;
+        work->next_output[o] = home->output;
+        home->output = o;
     }
 }
 
@@ -90,10 +93,11 @@ static void restate_as_binary(Step *step) {
 
 /* Negation is free: a gate is stored either way round, and its readers' tables allow for that. */
 static void choose_home(Assembly *work, Home *home, uint8_t table) {
-    const bool wanted_inverted = home->output && literal_negated(output_at(work, home->output - 1));
+    const bool in_table = home->output != NO_INDEX && home->output >= work->unrolled.guard_count;
+    const bool wanted_inverted = in_table && literal_negated(output_at(work, home->output));
     home->inverted = work->ternary ? wanted_inverted : table & 1;
-    if (home->output && home->inverted == wanted_inverted) {
-        home->slot = table_slot(work, home->output - 1);
+    if (in_table && home->inverted == wanted_inverted) {
+        home->slot = table_slot(work, home->output);
         home->lasting = true;
     } else {
         home->slot = work->vacant.count && !home->lasting ? ARRAY_POP(work->vacant) : work->program.slot_count++;
@@ -132,8 +136,14 @@ static void add_output(Assembly *work, uint32_t output, uint32_t loop) {
     }
 }
 
-static void add_sections(Assembly *work, const Indices *items) {
-    const uint32_t nodes = circuit_node_count(work->unrolled.circuit);
+static void add_node(Assembly *work, uint32_t node) {
+    if (work->cover[node].size) add_gate(work, node);
+    for (uint32_t o = work->homes[node].output; o != NO_INDEX; o = work->next_output[o]) {
+        add_output(work, o, work->unrolled.loops[node]);
+    }
+}
+
+static void add_sections(Assembly *work, const Indices *nodes) {
     Program *program = &work->program;
     size_t next = 0;
     for (uint32_t loop = program->loops + 1; loop-- > 0;) {
@@ -141,13 +151,8 @@ static void add_sections(Assembly *work, const Indices *items) {
         if (loop < program->loops) {
             add_step(work, (Step){.target = program->first_loop_slot + loop, .kind = STEP_SPREAD, .lasting = true});
         }
-        for (; next < items->count && loop_of_item(work, items->items[next]) == loop; next++) {
-            if (items->items[next] < nodes) {
-                add_gate(work, items->items[next]);
-            } else {
-                add_output(work, items->items[next] - nodes, loop);
-            }
-        }
+        while (next < nodes->count && work->unrolled.loops[nodes->items[next]] == loop)
+            add_node(work, nodes->items[next++]);
     }
 }
 
@@ -162,13 +167,13 @@ Program program_compile(Scope *scope, const Circuit *circuit, const Layout *layo
     program->first_table_slot = program->first_loop_slot + layout->loops;
     program->slot_count = table_slot(&work, circuit_output_count(work.unrolled.circuit));
     work.cover = cover_circuit(inner, &work.unrolled, work.ternary ? 3 : 2);
-    Indices items = schedule_cover(inner, &work.unrolled, work.cover);
-    sort_by_section(&work, &items);
+    const Indices gates = schedule_cover(inner, &work.unrolled, work.cover), nodes = sort_by_section(&work, &gates);
     work.homes = NEW(inner, Home, work.unrolled.circuit->nodes.count);
+    work.next_output = NEW(inner, uint32_t, work.unrolled.circuit->outputs.count);
     survey_readers(&work);
-    program->steps = NEW(scope, Step, items.count + layout->loops);
+    program->steps = NEW(scope, Step, gates.count + work.unrolled.circuit->outputs.count + layout->loops);
     program->entries = NEW(scope, uint32_t, layout->loops + 1);
-    add_sections(&work, &items);
+    add_sections(&work, &nodes);
     scope_close(inner);
     return work.program;
 }

@@ -57,6 +57,7 @@ static void place(Scheduling *work, uint32_t gate) {
 }
 
 static void place_urgent(Scheduling *work) {
+
     while (work->urgent.count) {
         const uint32_t gate = ARRAY_POP(work->urgent);
         if (!work->values[gate].placed && tallest_missing_leaf(work, gate) == NO_INDEX) place(work, gate);
@@ -82,9 +83,11 @@ Indices schedule_cover(Scope *scope, const Unrolled *unrolled, const Cut *cover)
     const uint32_t nodes = circuit_node_count(circuit);
     Scheduling work = {.scope = scope, .cover = cover, .loops = unrolled->loops, .values = NEW(scope, Value, nodes)};
     for (uint32_t n = 0; n < nodes; n++) survey_gate(&work, n);
-    for (uint32_t o = 0; o < circuit_output_count(circuit); o++) {
-        place_cone(&work, literal_node(circuit->outputs.items[o]));
-        ARRAY_PUSH(scope, work.order, nodes + o);
+    for (uint32_t o = 0; o < unrolled->guard_count; o++) place_cone(&work, literal_node(circuit->outputs.items[o]));
+    for (uint32_t copy = 0; copy < unrolled->copies; copy++) {
+        for (uint32_t o = unrolled->guard_count + copy; o < circuit_output_count(circuit); o += unrolled->copies) {
+            place_cone(&work, literal_node(circuit->outputs.items[o]));
+        }
     }
     scope_release(work.values);
     return work.order;

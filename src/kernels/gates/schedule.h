@@ -4,8 +4,7 @@
 
 #include "kernels/gates/cover.h"
 
-/* Lists each gate of the cover, and each output o as the number of nodes plus o, after all that it reads. The outputs
- * keep their order, and each follows its cone at once. */
+/* Lists each gate of the cover after all that it reads: first what each guard needs, then one copy after another. */
 Indices schedule_cover(Scope *scope, const Unrolled *unrolled, const Cut *cover);
 
 #endif

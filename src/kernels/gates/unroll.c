@@ -1,9 +1,6 @@
 #include "kernels/gates/unroll.h"
 
-#include "kernels/gates/regroup.h"
-
-/* Within a loop, a guard follows so many gates for each copy that it tests, and so many more for the test itself. */
-enum { GATES_PER_TESTED_COPY = 24, GATES_PER_GUARD = 100 };
+#include "kernels/gates/guards.h"
 
 typedef struct {
     Regrouped source;
@@ -25,21 +22,25 @@ static Literal copy_of(const Unrolling *work, Literal literal, uint32_t assignme
 /* Steps through the subsets of a set of bits, from 0 and back to 0. */
 static uint32_t next_subset(uint32_t subset, uint32_t set) { return (subset - set) & set; }
 
-static void copy_node(Unrolling *work, uint32_t index) {
+static Literal copy_node(const Unrolling *work, uint32_t index, uint32_t assignment) {
     const Node *node = circuit_node(work->source.circuit, index);
     const Literal *operands = circuit_operands(work->source.circuit, node);
-    const uint32_t unrolled = work->source.variations.items[index].unrolled;
-    Literal *copies = work->copies + ((size_t)index << work->unrolled);
     if (node->kind == NODE_INPUT) {
-        copies[unrolled] = unrolled ? LITERAL_TRUE : circuit_add_input(work->target);
-        return;
+        return work->source.variations.items[index].unrolled ? literal_of(0, assignment)
+                                                             : circuit_add_input(work->target);
     }
-    uint32_t assignment = 0;
-    do {
-        copies[assignment] = (node->kind == NODE_AND ? circuit_and : circuit_xor)(
-            work->target, copy_of(work, operands[0], assignment), copy_of(work, operands[1], assignment));
-        assignment = next_subset(assignment, unrolled);
-    } while (assignment);
+    const Literal left = copy_of(work, operands[0], assignment), right = copy_of(work, operands[1], assignment);
+    return (node->kind == NODE_AND ? circuit_and : circuit_xor)(work->target, left, right);
+}
+
+/* One copy after another, so that each keeps the order of the source. */
+static void copy_nodes(Unrolling *work) {
+    for (uint32_t assignment = 0; assignment < 1U << work->unrolled; assignment++) {
+        for (uint32_t n = 1; n < circuit_node_count(work->source.circuit); n++) {
+            if (assignment & ~work->source.variations.items[n].unrolled) continue;
+            work->copies[((size_t)n << work->unrolled) + assignment] = copy_node(work, n, assignment);
+        }
+    }
 }
 
 static Literal any_copy(const Unrolling *work, Literal literal) {
@@ -52,45 +53,11 @@ static Literal any_copy(const Unrolling *work, Literal literal) {
     return any;
 }
 
-static uint64_t copy_count(Variation variation) { return (uint64_t)1 << __builtin_popcount(variation.unrolled); }
-
-/* For each stage, the gates in its own loop that no earlier stage needs. */
-static uint64_t *stage_costs(Scope *scope, const Regrouped *source) {
-    const uint32_t nodes = circuit_node_count(source->circuit), stages = (uint32_t)source->stages.count;
-    uint32_t *first_need = NEW(scope, uint32_t, nodes);
-    uint64_t *costs = NEW(scope, uint64_t, stages);
-    for (uint32_t n = 0; n < nodes; n++) first_need[n] = NO_INDEX;
-    for (uint32_t stage = stages; stage-- > 0;) first_need[literal_node(source->stages.items[stage])] = stage;
-    for (uint32_t n = nodes; n-- > 0;) {
-        const uint32_t stage = first_need[n];
-        if (stage == NO_INDEX) continue;
-        const Node *node = circuit_node(source->circuit, n);
-        const Variation *variations = source->variations.items;
-        if (variations[n].loop == variations[literal_node(source->stages.items[stage])].loop)
-            costs[stage] += copy_count(variations[n]);
-        for (uint32_t i = 0; i < node->operand_count; i++) {
-            uint32_t *need = &first_need[literal_node(circuit_operands(source->circuit, node)[i])];
-            *need = MINIMUM(*need, stage);
-        }
-    }
-    return costs;
-}
-
-/* A guard stands before each descent into an inner loop, and within a loop wherever it costs little. */
-static void add_guards(Scope *scope, const Unrolling *work) {
-    const Literals *stages = &work->source.stages;
-    const uint64_t *costs = stage_costs(scope, &work->source);
-    uint64_t unguarded = 0;
-    for (size_t stage = 0; stage < stages->count; stage++) {
-        const Variation variation = variation_of(work, stages->items[stage]);
-        const Literal next =
-            stage + 1 < stages->count ? stages->items[stage + 1] : work->source.circuit->outputs.items[0];
-        const bool descends = variation_of(work, next).loop < variation.loop;
-        unguarded += costs[stage];
-        if (!descends && unguarded < GATES_PER_GUARD + GATES_PER_TESTED_COPY * copy_count(variation)) continue;
-        const Literal guard = any_copy(work, stages->items[stage]);
+static void add_guards(Scope *scope, const Unrolling *work, const Layout *layout) {
+    const Literals guards = guards_choose(scope, &work->source, layout);
+    for (size_t k = 0; k < guards.count; k++) {
+        const Literal guard = any_copy(work, guards.items[k]);
         if (guard != LITERAL_TRUE) circuit_add_output(work->target, guard);
-        unguarded = 0;
     }
 }
 
@@ -112,8 +79,8 @@ Unrolled unroll_circuit(Scope *scope, const Circuit *source, const Layout *layou
     Unrolling work = {regroup_circuit(inner, source, layout), layout->unrolled, NULL, circuit_new(scope)};
     const Circuit *regrouped = work.source.circuit;
     work.copies = NEW(inner, Literal, regrouped->nodes.count << layout->unrolled);
-    for (uint32_t n = 1; n < circuit_node_count(regrouped); n++) copy_node(&work, n);
-    if (guarded) add_guards(inner, &work);
+    copy_nodes(&work);
+    if (guarded) add_guards(inner, &work, layout);
     const uint32_t guard_count = circuit_output_count(work.target);
     for (size_t o = 0; o < regrouped->outputs.count; o++) {
         for (uint32_t assignment = 0; assignment < 1U << layout->unrolled; assignment++) {
@@ -121,5 +88,5 @@ Unrolled unroll_circuit(Scope *scope, const Circuit *source, const Layout *layou
         }
     }
     scope_close(inner);
-    return (Unrolled){work.target, guard_count, find_loops(scope, work.target, layout)};
+    return (Unrolled){work.target, guard_count, 1U << layout->unrolled, find_loops(scope, work.target, layout)};
 }

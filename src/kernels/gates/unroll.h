@@ -6,10 +6,11 @@
 #include "kernels/gates/layout.h"
 
 typedef struct {
-    /* Two-input gates, some dead. Its inputs are the lanes and then the loops. Its outputs are the guards and then, for
-     * each output of the source, the vectors of its table. */
+    /* Two-input gates, some dead. Its first nodes are its inputs: the lanes and then the loops. Its outputs are the
+     * guards and then, for each output of the source, its copies, which are the vectors of its table. */
     const Circuit *circuit;
-    uint32_t guard_count;  /* a guard that is false in all lanes makes the first table false */
+    uint32_t guard_count; /* a guard that is false in all lanes makes the first table false */
+    uint32_t copies;
     const uint32_t *loops; /* per node, the innermost loop that it depends on; the number of loops if none */
 } Unrolled;
 
