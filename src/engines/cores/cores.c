@@ -5,7 +5,13 @@
 #include "engines/engine.h"
 #include "sat/tabu.h"
 
-enum { CONFLICTS_PER_TURN = 4000, CONFLICTS_PER_SHRINK = 200, LARGEST_SHRUNK_CORE = 400, FEW_INPUTS = 200 };
+enum {
+    CONFLICTS_PER_TURN = 4000,
+    CONFLICTS_PER_SHRINK = 200,
+    LARGEST_SHRUNK_CORE = 400,
+    FEW_INPUTS = 200,
+    MANY_TERMS_PER_INPUT = 8
+};
 enum { TABU_PER_CONFLICT = 8000, TABU_PER_CALL = 20000, TABU_PER_CLAUSE = 40 };
 
 typedef struct {
@@ -142,9 +148,11 @@ static bool holds_the_best(Scope *scope, const Job *job, const Answer *answer) {
 static Assessment assess(Scope *scope, const Query *query, const Job *job) {
     (void)scope, (void)job;
     const Circuit *circuit = query->circuit;
-    /* Without constraints the cores are many and overlap, which branch and bound copes with better while it can. */
-    const bool small_and_free = circuit->outputs.items[0] == LITERAL_TRUE && circuit_input_count(circuit) <= FEW_INPUTS;
-    return (Assessment){NULL, INFINITY, small_and_free ? 0.1 : 1};
+    const uint32_t inputs = circuit_input_count(circuit);
+    if (inputs > FEW_INPUTS) return (Assessment){NULL, INFINITY, 1};
+    /* With no constraints or many terms the cores are many and overlap, which branch and bound copes with better. */
+    if (circuit->outputs.items[0] == LITERAL_TRUE) return (Assessment){NULL, INFINITY, 0.1};
+    return (Assessment){NULL, INFINITY, circuit->objective->term_count > MANY_TERMS_PER_INPUT * inputs ? 0.3 : 1};
 }
 
 static void run(Scope *scope, const Query *query, const Job *job, Answer *answer) {
