@@ -21,6 +21,8 @@ enum {
 #define LEAST_GAIN 1.15
 /* Among divisions that are nearly as good, the finest balances best and shows most progress. */
 #define NEARLY 1.02
+/* Of the run, during which all but one thread wait. */
+#define SAMPLING_SHARE 0.01
 
 typedef double (*PassForecast)(Scope *scope, const Query *query, const Job *job);
 
@@ -80,13 +82,15 @@ Division forecast_division(Scope *scope, const Pass *pass, const Kernel *kernel)
     Division division = division_for_enumeration(scope, pass->query, deepest);
     const uint32_t ranked = division.depth;
     uint32_t best_depth = 0;
-    double best = INFINITY;
+    double best = INFINITY, sampling = 0;
     division.depth = (uint32_t)ceil(log2((double)CUBES_PER_THREAD * pass->job->threads));
     for (; division.depth <= ranked; division.depth += DEPTH_STEP) {
         const double seconds = divided_seconds(scope, pass, &division);
         if (seconds > best * NEARLY) break;
         best = seconds;
         best_depth = division.depth;
+        sampling += SAMPLED_CUBES * layout->setup_seconds;
+        if (sampling > SAMPLING_SHARE * best / pass->job->threads) break;
     }
     division.depth = best * LEAST_GAIN < whole ? best_depth : 0;
     return division;

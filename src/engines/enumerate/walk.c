@@ -4,12 +4,12 @@
 #include "engines/enumerate/quantify.h"
 #include "support/parallel.h"
 
+#include <float.h>
 #include <math.h>
-#include <string.h>
 
 enum { CUBES_PER_THREAD = 512, LEAST_CUBE_LOOPS = 4 };
 
-#define POLL_SECONDS 200e-6
+#define POLL_SECONDS 500e-6
 #define LEAST_THREAD_SECONDS 200e-6
 
 typedef struct {
@@ -20,7 +20,7 @@ typedef struct {
     uint32_t workers;
     uint32_t cube_loops; /* those that vary within a cube */
     uint64_t cube_count;
-    uint32_t poll_interval; /* in blocks */
+    int64_t poll_interval; /* in sections of the kernel */
     atomic_uint_fast64_t next_cube;
     atomic_uint_fast64_t finished_cubes;
     pthread_mutex_t *lock; /* guards the total */
@@ -35,7 +35,7 @@ typedef struct {
     uint64_t *folded; /* NULL if the block has no bound inputs */
     uint64_t *zeros;
     uint64_t blocks;
-    uint32_t until_poll;
+    int64_t until_poll;
     bool reports_progress;
 } Walker;
 
@@ -89,12 +89,14 @@ static uint32_t visit_block(Walker *walker, uint32_t changed) {
 static void report_progress(const Walker *walker) {
     const Walk *walk = walker->walk;
     double share = 0;
-    for (uint32_t loop = 0; loop < walk->cube_loops; loop++) share = (share + walker->block.loop_values[loop]) / 2;
+    for (uint32_t loop = walk->cube_loops - MINIMUM(walk->cube_loops, DBL_MANT_DIG); loop < walk->cube_loops; loop++)
+        share = (share + walker->block.loop_values[loop]) / 2;
     job_progress(walk->pass->job, ((double)atomic_load(&walk->finished_cubes) + share) / (double)walk->cube_count);
 }
 
-static bool should_stop(Walker *walker) {
-    if (--walker->until_poll) return false;
+static bool should_stop(Walker *walker, uint32_t changed) {
+    walker->until_poll -= 1 + changed;
+    if (walker->until_poll >= 0) return false;
     walker->until_poll = walker->walk->poll_interval;
     if (walker->reports_progress) report_progress(walker);
     return scope_stopped(walker->block.scope);
@@ -107,7 +109,7 @@ static bool walk_cube(Walker *walker, uint64_t cube) {
     for (uint32_t loop = 0; loop < pass->layout.loops; loop++) {
         set_loop(walker, loop, loop >= walk->cube_loops && cube >> (loop - walk->cube_loops) & 1);
     }
-    for (uint32_t changed = pass->layout.loops; !should_stop(walker);) {
+    for (uint32_t changed = pass->layout.loops; !should_stop(walker, changed);) {
         changed = advance(walker, visit_block(walker, changed));
         if (changed >= walk->cube_loops || answer_is_settled(walker->block.answer, pass->query)) return true;
     }
@@ -242,7 +244,7 @@ void walk_run(Scope *scope, const Pass *pass, const Kernel *kernel, Answer *answ
         .workers = (uint32_t)fmin(fmin(pass->job->threads, worthwhile), ldexp(1, (int)dividing)),
         .cube_loops = pass->layout.loops - dividing,
         .cube_count = (uint64_t)1 << dividing,
-        .poll_interval = (uint32_t)ceil(POLL_SECONDS / pass->layout.block_seconds),
+        .poll_interval = pass->query->weights ? 0 : (int64_t)(POLL_SECONDS / pass->layout.block_seconds),
         .total = answer,
     };
     if (walk.workers == 1) {

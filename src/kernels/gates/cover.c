@@ -1,11 +1,13 @@
-/* Cut enumeration and area flow, as in technology mapping for FPGAs (Mishchenko, Chatterjee and Brayton, 2007). The
- * area of a gate is how often it runs. */
+/* Cut enumeration, area flow and exact area, as in technology mapping for FPGAs (Mishchenko, Chatterjee and Brayton,
+ * 2007). The area of a gate is how often it runs. */
 #include "kernels/gates/cover.h"
 
+#include <float.h>
 #include <math.h>
+
 #include <string.h>
 
-enum { MOST_CUTS = 8, FLOW_ROUNDS = 3, COLDEST_LOOP = 16 };
+enum { MOST_CUTS = 8, EXACT_LEVELS = 2, COLDEST_LOOP = 16 };
 
 typedef struct {
     Scope *scope;
@@ -15,9 +17,11 @@ typedef struct {
     ARRAY(Cut) cuts;     /* node by node; each node's first is the node itself */
     uint32_t *first_cut; /* per node, and one more */
     Cut *chosen;
-    uint32_t *readers; /* among the chosen cuts that are needed, and the outputs */
-    float *sharers;    /* how many readers a node is expected to have in the end */
-    float *flows;      /* the share of its cone's area that each of them bears */
+    uint32_t *readers; /* outputs and needed gates: at first by their operands, then by their chosen cuts */
+    bool *needed;
+    float *flows;     /* per node, the share of its cone's area that each of its readers bears */
+    uint32_t *visits; /* per node, the last costing that met it */
+    uint32_t visit;
 } Covering;
 
 static uint8_t choose_bits(uint8_t condition, uint8_t when_true, uint8_t when_false) {
@@ -73,14 +77,13 @@ static void add_gate_cuts(Covering *work, uint32_t gate) {
     }
 }
 
-/* A gate that only one output or gate in all reads is expected to keep that reader, and so on. */
-static void count_first_readers(Covering *work) {
+static void count_operand_readers(Covering *work) {
     const Circuit *circuit = work->circuit;
-    for (size_t o = 0; o < circuit->outputs.count; o++) work->sharers[literal_node(circuit->outputs.items[o])]++;
+    for (size_t o = 0; o < circuit->outputs.count; o++) work->readers[literal_node(circuit->outputs.items[o])]++;
     for (uint32_t n = circuit_node_count(circuit); n-- > 0;) {
         const Node *node = circuit_node(circuit, n);
-        for (uint32_t i = 0; work->sharers[n] > 0 && i < node->operand_count; i++) {
-            work->sharers[literal_node(circuit_operands(circuit, node)[i])]++;
+        for (uint32_t i = 0; work->readers[n] && i < node->operand_count; i++) {
+            work->readers[literal_node(circuit_operands(circuit, node)[i])]++;
         }
     }
 }
@@ -88,7 +91,7 @@ static void count_first_readers(Covering *work) {
 static void enumerate_cuts(Covering *work) {
     for (uint32_t n = 1; n < circuit_node_count(work->circuit); n++) {
         if (n % 4096 == 0) scope_poll(work->scope);
-        if (work->sharers[n] > 0) {
+        if (work->readers[n]) {
             ARRAY_PUSH(work->scope, work->cuts, (Cut){{n}, 1, TABLE_FIRST});
             if (node_is_gate(circuit_node(work->circuit, n))) add_gate_cuts(work, n);
         }
@@ -96,27 +99,88 @@ static void enumerate_cuts(Covering *work) {
     }
 }
 
-static void choose_cut(Covering *work, uint32_t gate) {
+static float area_of(const Covering *work, uint32_t gate) {
+    return 1.0F / (float)(1U << MINIMUM(work->loops[gate], COLDEST_LOOP));
+}
+
+static bool has_choice(const Covering *work, uint32_t node) {
+    return work->first_cut[node + 1] > work->first_cut[node] + 1;
+}
+
+static void choose_by_flow(Covering *work, uint32_t gate) {
     float least = INFINITY;
     for (uint32_t c = work->first_cut[gate] + 1; c < work->first_cut[gate + 1]; c++) {
         const Cut *cut = &work->cuts.items[c];
         const float flow = work->flows[cut->leaves[0]] + work->flows[cut->leaves[1]] + work->flows[cut->leaves[2]];
         if (flow < least) least = flow, work->chosen[gate] = *cut;
     }
-    const float area = 1.0F / (float)(1U << MINIMUM(work->loops[gate], COLDEST_LOOP));
-    work->flows[gate] = (area + least) / work->sharers[gate];
+    work->flows[gate] = (area_of(work, gate) + least) / (float)work->readers[gate];
 }
 
-/* Drops the choices that nothing needs, and moves the expected readers towards the true ones. */
-static void count_readers(Covering *work) {
+/* Finds the gates that the choices need. */
+static void count_cut_readers(Covering *work) {
     const Circuit *circuit = work->circuit;
     memset(work->readers, 0, circuit->nodes.count * sizeof *work->readers);
     for (size_t o = 0; o < circuit->outputs.count; o++) work->readers[literal_node(circuit->outputs.items[o])]++;
     for (uint32_t n = circuit_node_count(circuit); n-- > 0;) {
-        if (!work->readers[n]) work->chosen[n].size = 0;
-        for (uint32_t i = 0; i < work->chosen[n].size; i++) work->readers[work->chosen[n].leaves[i]]++;
-        work->sharers[n] = (work->sharers[n] + 2 * (float)MAXIMUM(work->readers[n], 1)) / 3;
+        work->needed[n] = work->readers[n] || !has_choice(work, n);
+        for (uint32_t i = 0; work->needed[n] && i < work->chosen[n].size; i++)
+            work->readers[work->chosen[n].leaves[i]]++;
     }
+}
+
+/* ---- Exact area, within a few levels of each gate so that long chains stay linear ---- */
+
+static void release(Covering *work, const Cut *cut, uint32_t levels) {
+    for (uint32_t i = 0; i < cut->size; i++) {
+        const uint32_t leaf = cut->leaves[i];
+        if (--work->readers[leaf] || !levels || !has_choice(work, leaf)) continue;
+        work->needed[leaf] = false;
+        release(work, &work->chosen[leaf], levels - 1);
+    }
+}
+
+static void acquire(Covering *work, const Cut *cut) {
+    for (uint32_t i = 0; i < cut->size; i++) {
+        const uint32_t leaf = cut->leaves[i];
+        work->readers[leaf]++;
+        if (work->needed[leaf]) continue;
+        work->needed[leaf] = true;
+        acquire(work, &work->chosen[leaf]);
+    }
+}
+
+/* What acquiring the cut would add; infinite if that goes too deep. */
+static float added_area(Covering *work, const Cut *cut, uint32_t levels) {
+    float area = 0;
+    for (uint32_t i = 0; i < cut->size; i++) {
+        const uint32_t leaf = cut->leaves[i];
+        if (work->needed[leaf] || work->visits[leaf] == work->visit) continue;
+        if (!levels) return INFINITY;
+        work->visits[leaf] = work->visit;
+        area += area_of(work, leaf) + added_area(work, &work->chosen[leaf], levels - 1);
+    }
+    return area;
+}
+
+/* Ties go to the later cut, which reaches further back and may leave a shared gate to a reader that can drop it. */
+static void choose_by_area(Covering *work, uint32_t gate) {
+    if (work->needed[gate]) release(work, &work->chosen[gate], EXACT_LEVELS);
+    float least = FLT_MAX;
+    for (uint32_t c = work->first_cut[gate] + 1; c < work->first_cut[gate + 1]; c++) {
+        work->visit++;
+        const float area = added_area(work, &work->cuts.items[c], 2 * EXACT_LEVELS);
+        if (area <= least) least = area, work->chosen[gate] = work->cuts.items[c];
+    }
+    if (work->needed[gate]) acquire(work, &work->chosen[gate]);
+}
+
+static void choose_all(Covering *work, void (*choose)(Covering *, uint32_t)) {
+    for (uint32_t n = 1; n < circuit_node_count(work->circuit); n++) {
+        if (n % 4096 == 0) scope_poll(work->scope);
+        if (has_choice(work, n)) choose(work, n);
+    }
+    count_cut_readers(work);
 }
 
 Cut *cover_circuit(Scope *scope, const Unrolled *unrolled, uint32_t width) {
@@ -129,16 +193,16 @@ Cut *cover_circuit(Scope *scope, const Unrolled *unrolled, uint32_t width) {
                      .first_cut = NEW(inner, uint32_t, nodes + 1),
                      .chosen = NEW(scope, Cut, nodes),
                      .readers = NEW(inner, uint32_t, nodes),
-                     .sharers = NEW(inner, float, nodes),
+
+                     .needed = NEW(inner, bool, nodes),
+                     .visits = NEW(inner, uint32_t, nodes),
                      .flows = NEW(inner, float, nodes)};
-    count_first_readers(&work);
+    count_operand_readers(&work);
     enumerate_cuts(&work);
-    for (uint32_t round = 0; round < FLOW_ROUNDS; round++) {
-        scope_poll(inner);
-        for (uint32_t n = 1; n < nodes; n++) {
-            if (work.first_cut[n + 1] > work.first_cut[n] + 1) choose_cut(&work, n);
-        }
-        count_readers(&work);
+    choose_all(&work, choose_by_flow);
+    choose_all(&work, choose_by_area);
+    for (uint32_t n = 0; n < nodes; n++) {
+        if (!work.needed[n]) work.chosen[n].size = 0;
     }
     scope_close(inner);
     return work.chosen;

@@ -17,6 +17,8 @@ enum {
 #define SECONDS_PER_CLASS 4e-9
 /* The share of a run that may go into the search for a better order. */
 #define SEARCH_SHARE 0.01
+#define TRIES_PER_EXCHANGE 10.0
+#define TOLERANCE 0.01
 
 typedef struct {
     uint32_t depth;
@@ -66,6 +68,10 @@ static uint32_t loop_count(const Search *search, const Arrangement *arrangement)
     return search->inputs - search->machine.lanes - arrangement->unrolled;
 }
 
+static double result_seconds(const Search *search, const Arrangement *arrangement) {
+    return search->request->point_cost * (1U << (search->machine.lanes + arrangement->unrolled));
+}
+
 /* A gate has a copy for each assignment to the unrolled inputs that it depends on, and each loop that it is hoisted
  * out of halves its cost. */
 static void estimate(const Search *search, Arrangement *arrangement) {
@@ -88,7 +94,7 @@ static void estimate(const Search *search, Arrangement *arrangement) {
     }
     arrangement->setup_seconds = cost_of_setup(BACKEND_MACHINE_CODE, all);
     arrangement->block_seconds = cost_of_block(&search->machine, per_block * search->machine.operations_per_gate) +
-                                 search->request->point_cost * (1U << block);
+                                 result_seconds(search, arrangement);
     const int doublings = (int)(MINIMUM(search->inputs, MOST_TRACKED) - block);
     arrangement->seconds =
         arrangement->setup_seconds + ldexp(arrangement->block_seconds, doublings) / search->request->threads;
@@ -121,26 +127,30 @@ static Arrangement arrange_by_cones(const Search *search, uint32_t unrolled) {
     return arrangement;
 }
 
-static double estimate_seconds(const Search *search) {
+static double seconds_per_try(const Search *search) {
     return SECONDS_PER_CLASS * (double)(search->cones.classes.count + 16);
 }
 
-/* Exchanges an input at a place that matters with any other, and keeps what is no worse. */
+/* Exchanges an input at a place that matters with any other, and goes on from there unless it is worse by more than a
+ * tolerance that shrinks to nothing. */
 static void improve(const Search *search, Arrangement *best) {
     const uint32_t hot = best->unrolled + MINIMUM(loop_count(search, best), HOT_LOOPS / 2);
-    const double affordable = fmin(best->seconds * SEARCH_SHARE, 0.5) / estimate_seconds(search);
-    const uint32_t tries = (uint32_t)fmin(affordable, 8.0 * hot * search->places);
+    const double gate_share = 1 - result_seconds(search, best) / best->block_seconds;
+    const double affordable = fmin(best->seconds * gate_share * SEARCH_SHARE, 0.5) / seconds_per_try(search);
+    const uint32_t tries = (uint32_t)fmin(affordable, TRIES_PER_EXCHANGE * hot * search->places);
     Random random = {0};
-    for (uint32_t try = 0; try < tries; try++) {
+    Arrangement current = *best;
+    for (uint32_t attempt = 0; attempt < tries; attempt++) {
         uint32_t place = random_below(&random, hot);
         if (place >= best->unrolled) place += search->machine.lanes;
         const uint32_t other = random_below(&random, search->places);
         if (search->ranks[place].depth != search->ranks[other].depth) continue;
         scope_poll(search->scope);
-        Arrangement changed = *best;
-        changed.tracked[place] = best->tracked[other];
-        changed.tracked[other] = best->tracked[place];
+        Arrangement changed = current;
+        changed.tracked[place] = current.tracked[other];
+        changed.tracked[other] = current.tracked[place];
         estimate(search, &changed);
+        if (changed.seconds < current.seconds * (1 + TOLERANCE * (tries - attempt) / tries)) current = changed;
         if (changed.seconds < best->seconds) *best = changed;
     }
 }
@@ -209,7 +219,7 @@ static Layout compiled_layout(Scope *scope, const Circuit *circuit, const Layout
                            NEW(scope, uint32_t, inputs),
                            best.setup_seconds,
                            best.block_seconds,
-                           request->point_cost * (1U << (search.machine.lanes + best.unrolled))};
+                           result_seconds(&search, &best)};
     for (uint32_t place = 0; place < inputs; place++) {
         layout.order[position_of(&layout, place)] = ranks[place < places ? best.tracked[place] : place].input;
     }
