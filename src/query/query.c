@@ -31,6 +31,20 @@ uint32_t query_outermost_level(const Query *query) {
     return lowest;
 }
 
+const uint32_t *levels_merge(Scope *scope, const uint32_t *levels, size_t count) {
+    uint32_t deepest = 0;
+    for (size_t i = 0; i < count; i++) deepest = MAXIMUM(deepest, levels[i]);
+    uint32_t *renumbered = NEW(scope, uint32_t, (size_t)deepest + 1), *merged = NEW(scope, uint32_t, count);
+    for (size_t i = 0; i < count; i++) renumbered[levels[i]] = 1;
+    for (uint32_t level = 0, next = 0; level <= deepest; level++) {
+        if (renumbered[level] && level % 2 != next % 2) next++;
+        renumbered[level] = next;
+    }
+    for (size_t i = 0; i < count; i++) merged[i] = renumbered[levels[i]];
+    scope_release(renumbered);
+    return merged;
+}
+
 static bool is_hidden(const Query *query, size_t input) { return query->hidden && query->hidden[input]; }
 
 bool *query_splittable_inputs(Scope *scope, const Query *query) {

@@ -41,6 +41,8 @@ static inline bool query_has_partial_answers(const Query *query) {
 Query query_restrict(Scope *scope, const Query *query, const uint8_t *values);
 /* The lowest level of any input of a QBF; 0 if it has none. */
 uint32_t query_outermost_level(const Query *query);
+/* The same prefix with no level skipped, so that neighbouring blocks of one player become one. */
+const uint32_t *levels_merge(Scope *scope, const uint32_t *levels, size_t count);
 /* Whether answers with this input fixed to 0 and to 1 can be combined: not if it is hidden or in an inner block. */
 bool *query_splittable_inputs(Scope *scope, const Query *query);
 /* The product of the weights of the inputs that `values` fixes. */

@@ -30,18 +30,10 @@ static const mpz_srcptr *whole_weights(Scope *scope, const Problem *problem, mpq
     return weights;
 }
 
-/* Renumbers the levels so that neighbouring blocks of one player, which --fix can leave, become one. */
 static const uint32_t *merged_levels(Scope *scope, const Problem *problem) {
-    uint32_t *levels = NEW(scope, uint32_t, problem->inputs.count), deepest = 0;
-    for (size_t i = 0; i < problem->inputs.count; i++) deepest = MAXIMUM(deepest, problem->inputs.items[i].level);
-    uint32_t *renumbered = NEW(scope, uint32_t, (size_t)deepest + 1);
-    for (size_t i = 0; i < problem->inputs.count; i++) renumbered[problem->inputs.items[i].level] = 1;
-    for (uint32_t level = 0, next = 0; level <= deepest; level++) {
-        if (renumbered[level] && level % 2 != next % 2) next++;
-        renumbered[level] = next;
-    }
-    for (size_t i = 0; i < problem->inputs.count; i++) levels[i] = renumbered[problem->inputs.items[i].level];
-    return levels;
+    uint32_t *levels = NEW(scope, uint32_t, problem->inputs.count);
+    for (size_t i = 0; i < problem->inputs.count; i++) levels[i] = problem->inputs.items[i].level;
+    return levels_merge(scope, levels, problem->inputs.count);
 }
 
 static QueryKind kind_that_applies(Scope *scope, const Problem *problem, QueryKind kind) {
