@@ -23,7 +23,9 @@ typedef struct {
     Indices wires[LIST_COUNT];
     const char **symbols[LIST_COUNT]; /* NULL until the list has one */
     Indices next_states;
-    Netlist netlist;
+    Netlist netlist;  /* of a text file, whose gates come in any order */
+    Indices operands; /* of a binary file's gates, two each */
+    Literal *map;     /* what each variable of a binary file has become */
 } Aiger;
 
 Likeness aiger_likeness(Scanner scanner) {
@@ -66,6 +68,7 @@ static void read_header(Aiger *aiger) {
     }
     check_header(aiger);
     scanner_end_line(scanner);
+    if (aiger->binary) return;
     netlist_number(&aiger->netlist, 1 + counts[INPUTS] + counts[LATCHES] + aiger->gate_count);
     netlist_bind(&aiger->netlist, 0, LITERAL_FALSE);
 }
@@ -74,6 +77,7 @@ static void read_header(Aiger *aiger) {
 static Wire read_wire(Aiger *aiger) {
     Scanner *scanner = aiger->scanner;
     const uint32_t literal = (uint32_t)scanner_number(scanner, "a literal", 2 * aiger->largest_variable + 1);
+    if (aiger->binary) return literal;
     uint32_t net = literal / 2;
     if (net >= aiger->netlist.numbered) {
         char name[16];
@@ -154,9 +158,8 @@ static void read_binary_gate(Aiger *aiger, uint32_t net) {
     if (net % 4096 == 0) scope_poll(aiger->scanner->scope);
     const Wire first = read_binary_operand(aiger->scanner, net, 2 * net);
     if (first == 2 * net) scanner_fail(aiger->scanner, "a cycle: binary gate %u reads itself", 2 * net);
-    netlist_add_operand(&aiger->netlist, first);
-    netlist_add_operand(&aiger->netlist, read_binary_operand(aiger->scanner, net, first));
-    netlist_define(&aiger->netlist, net, aiger->scanner->line, NET_AND, 0);
+    ARRAY_PUSH(aiger->scanner->scope, aiger->operands, first);
+    ARRAY_PUSH(aiger->scanner->scope, aiger->operands, read_binary_operand(aiger->scanner, net, first));
 }
 
 /* What follows binary gates is text again, which has not been decoded yet. */
@@ -220,8 +223,8 @@ static void add_inputs(Aiger *aiger) {
     Problem *problem = aiger->reader->problem;
     for (List list = INPUTS; list <= LATCHES; list++) {
         for (uint32_t i = 0; i < aiger->counts[list]; i++) {
-            const uint32_t net = aiger->binary ? 1 + (uint32_t)problem->inputs.count : aiger->wires[list].items[i] / 2;
-            netlist_bind(&aiger->netlist, net, problem_add_input(problem, name_of(aiger, list, i)));
+            const Literal input = problem_add_input(problem, name_of(aiger, list, i));
+            if (!aiger->binary) netlist_bind(&aiger->netlist, aiger->wires[list].items[i] / 2, input);
         }
     }
     if (aiger->symbols[INPUTS] || aiger->symbols[LATCHES]) naming_separate_inputs(problem);
@@ -231,9 +234,23 @@ static Literal build_and(void *circuit, const Net *net, Literal *operands) {
     return circuit_and_all(circuit, operands, net->operand_count);
 }
 
+static void build_binary_gates(Aiger *aiger) {
+    Circuit *circuit = aiger->reader->problem->circuit;
+    Literal *map = aiger->map = NEW(aiger->scanner->scope, Literal, aiger->largest_variable + 1);
+    uint32_t variable = 1;
+    for (; variable <= circuit_input_count(circuit); variable++) map[variable] = circuit->inputs.items[variable - 1];
+    for (size_t i = 0; i < aiger->operands.count; i += 2) {
+        const Wire *operands = aiger->operands.items + i;
+        map[variable++] = circuit_and(circuit, literal_map(map, operands[0]), literal_map(map, operands[1]));
+    }
+}
+
 static void build_wires(Aiger *aiger, Indices *wires) {
+    Circuit *circuit = aiger->reader->problem->circuit;
     for (size_t i = 0; i < wires->count; i++) {
-        wires->items[i] = netlist_build(&aiger->netlist, wires->items[i], build_and, aiger->reader->problem->circuit);
+        const Wire wire = wires->items[i];
+        wires->items[i] =
+            aiger->binary ? literal_map(aiger->map, wire) : netlist_build(&aiger->netlist, wire, build_and, circuit);
     }
 }
 
@@ -262,7 +279,11 @@ void aiger_read(Reader *reader) {
     read_gates(&aiger);
     read_symbols(&aiger);
     add_inputs(&aiger);
-    netlist_build_all(&aiger.netlist, build_and, reader->problem->circuit);
+    if (aiger.binary) {
+        build_binary_gates(&aiger);
+    } else {
+        netlist_build_all(&aiger.netlist, build_and, reader->problem->circuit);
+    }
     add_outputs(&aiger);
     if (aiger.counts[CONSTRAINTS])
         reader_note(reader, "an output or bad property is 1 only where all constraints hold");
