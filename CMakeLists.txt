@@ -12,6 +12,7 @@ endif()
 
 option(GATESAT_TESTS "Build the tests" OFF)
 option(GATESAT_MPI "Build gatesat-mpi if MPI is there" ${gatesat_is_top})
+option(GATESAT_FUZZ "Build the libFuzzer targets" OFF)
 option(GATESAT_WERROR "Treat warnings as errors" OFF)
 set(GATESAT_SANITIZE "" CACHE STRING "Sanitizers, such as address,undefined or thread")
 
@@ -19,6 +20,10 @@ include(cmake/Compiler.cmake)
 include(cmake/Dependencies.cmake)
 include(cmake/Library.cmake)
 include(cmake/Programs.cmake)
+
+if(GATESAT_FUZZ)
+  include(cmake/Fuzz.cmake)
+endif()
 
 if(GATESAT_TESTS)
   enable_testing()
