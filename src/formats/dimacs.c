@@ -296,6 +296,7 @@ static void read_dimacs(Reader *reader, bool max_sat) {
     read_body(&dimacs);
     check_file(&dimacs);
     Problem *problem = reader->problem;
+    problem->clause_count = dimacs.clauses.count;
     reader_add_variables(reader, dimacs.variables);
     for (size_t i = 0; i < dimacs.prefix.count; i++) {
         problem->inputs.items[dimacs.prefix.items[i].variable - 1].level = dimacs.prefix.items[i].level;

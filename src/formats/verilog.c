@@ -52,11 +52,15 @@ static char *make_script(const Reader *reader) {
                    scanner_quote(scanner, token_of(top)));
     }
     const char *extension = strrchr(scanner->name, '.');
-    return text_format(scanner->scope,
-                       "read_verilog %s -mem2reg -noblackbox -I/dev/fd/%d " SOURCE_PATH "; hierarchy -simcheck %s %s; "
-                       "proc -norom; flatten; async2sync; techmap; dffunmap; write_blif -conn",
-                       extension && !strcmp(extension, ".sv") ? "-sv" : "", FOLDER, top ? "-top" : "-auto-top",
-                       top ? top : "");
+    Text script = {0};
+    text_print(scanner->scope, &script, "read_verilog %s -mem2reg -noblackbox -I/dev/fd/%d " SOURCE_PATH ";",
+               extension && !strcmp(extension, ".sv") ? "-sv" : "", FOLDER);
+    text_print(scanner->scope, &script, " hierarchy -simcheck %s %s; proc -norom;", top ? "-top" : "-auto-top",
+               top ? top : "");
+    /* The BLIF reader flattens far faster, but only Yosys knows the paths of latches and the direction of inouts. */
+    if (reader->options->cut_latches || strstr(scanner->at, "inout")) text_print(scanner->scope, &script, " flatten;");
+    text_print(scanner->scope, &script, " async2sync; techmap; dffunmap; write_blif -conn");
+    return script.items;
 }
 
 /* Takes over a new descriptor, and returns a copy whose number no channel has. */
@@ -92,7 +96,7 @@ static void limit_memory(const Scope *scope, pid_t process) {
     (void)prlimit(process, RLIMIT_AS, &(struct rlimit){left + YOSYS_OVERHEAD, left + YOSYS_OVERHEAD}, NULL);
 }
 
-/* It is killed if the scanner's scope closes first. */
+/* It is killed if the scope closes before it has been reaped. */
 static Yosys *start_yosys(const Scanner *scanner, Scope *scope, char *script, const int channels[CHANNEL_COUNT]) {
     Yosys *yosys = NEW(scope, Yosys, 1);
     if (posix_spawn_file_actions_init(&yosys->actions)) scope_fail_for_memory(scope);
@@ -156,6 +160,24 @@ static void translate(Scope *scope, void *argument) {
     if (status || !translation->blif.count) fail_as_yosys_did(scanner, channels[MESSAGES]);
 }
 
+/* The top module's BLIF comes first. */
+static void note_chosen_module(const Reader *reader, const Text *blif) {
+    const char *first = strstr(reader->scanner.at, "endmodule"), *model = strstr(blif->items, "\n.model ");
+    if (reader->options->top || !model || !first || !strstr(first + 1, "endmodule")) return;
+    const char *name = model + strlen("\n.model ");
+    reader_note(reader, "the top module is taken to be %s; --top names another",
+                scanner_quote(&reader->scanner, (Token){name, strcspn(name, "\n")}));
+}
+
+/* The names that Yosys makes up start with a dollar sign. */
+static void keep_user_signals(Problem *problem) {
+    size_t kept = 0;
+    for (size_t i = 0; i < problem->signals.count; i++) {
+        if (*problem->signals.items[i].name != '$') problem->signals.items[kept++] = problem->signals.items[i];
+    }
+    problem->signals.count = kept;
+}
+
 void verilog_read(Reader *reader) {
     /* The attempt makes sure that Yosys is gone by the time a failure reaches the caller. */
     Scope *scope = reader->scanner.scope, *inner = scope_open(scope);
@@ -164,9 +186,11 @@ void verilog_read(Reader *reader) {
     const Failure failure = *scope_failure(inner);
     scope_close(inner);
     if (status != STATUS_OK) scope_raise(scope, &failure);
+    note_chosen_module(reader, &translation.blif);
     ReadOptions options = *reader->options;
     options.top = NULL;
     Reader generated = {scanner_over(scope, reader->scanner.name, translation.blif), &options, reader->problem};
     generated.scanner.generated = true;
     blif_read(&generated);
+    keep_user_signals(reader->problem);
 }

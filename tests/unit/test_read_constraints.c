@@ -73,6 +73,7 @@ SCOPED_TEST(qdimacs_prefixes) {
     const Problem *problem = read_text(scope, "f", "p cnf 4 1\na 2 0\na 0\na 4 0\nc late\ne 1 0\n2 -2 0\n", NULL);
     assert_string_equal(describe_problem(scope, problem), "1:2 2:1 3 4:1 | o0=1111111111111111");
     assert_string_equal(problem->format, "qdimacs");
+    assert_int_equal(problem->clause_count, 1);
     assert_reads_as(scope, "f", "p cnf 2 1\ne 1 0\na 2 0\n1 2 0\n", NULL, "1 2:1 | o0=0111");
 }
 
