@@ -16,6 +16,19 @@ static const uint32_t *input_depths(Scope *scope, const Query *query) {
     return depths;
 }
 
+/* Whether all that matters is where the first output holds. */
+static bool is_guarded(const Query *query) {
+    return query->kind != QUERY_MAGNITUDE && circuit_output_count(query->circuit) == 1;
+}
+
+/* Whether the output, or its negation, is a conjunction of so many parts that few blocks will meet them all. */
+static bool is_pruned(Scope *scope, const Query *query) {
+    enum { MANY_CONJUNCTS = 16 };
+    if (!is_guarded(query)) return false;
+    const Literal root = literal_of(literal_node(query->circuit->outputs.items[0]), false);
+    return circuit_conjuncts(scope, query->circuit, root).count >= MANY_CONJUNCTS;
+}
+
 static LayoutRequest request_for(Scope *scope, const Query *query, const Job *job) {
     const Simd simd = simd_resolve(job->simd);
     return (LayoutRequest){
@@ -23,6 +36,7 @@ static LayoutRequest request_for(Scope *scope, const Query *query, const Job *jo
         .threads = job->threads,
         .interpret = job_setting(job, "interpret", 0),
         .unrolled = (int32_t)job_setting(job, "unroll", CHOOSE_UNROLLING),
+        .pruned = is_pruned(scope, query),
         .point_cost = collector_point_cost(query, simd),
         .depths = input_depths(scope, query),
     };
@@ -44,11 +58,6 @@ static void lower(Scope *scope, Pass *pass) {
     for (size_t bit = 0; bit < word.count; bit++) circuit_add_output(circuit, word.items[bit]);
     pass->offset = circuit->objective->lowest;
     circuit->objective = NULL;
-}
-
-/* Whether all that matters is where the first output holds. */
-static bool is_guarded(const Query *query) {
-    return query->kind != QUERY_MAGNITUDE && circuit_output_count(query->circuit) == 1;
 }
 
 /* A view of a circuit with one output, which it negates. */

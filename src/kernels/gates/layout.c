@@ -9,6 +9,7 @@
 #include <string.h>
 
 enum {
+    MOST_UNROLLED_IF_PRUNED = 4,
     HOT_LOOPS = 10,             /* loops further out run too seldom to matter */
     MOST_TABLE_BYTES = 1 << 14, /* of a block's results, which must stay in the first cache */
     MOST_COPIES = 1 << 22       /* of gates, were all to depend on every unrolled input */
@@ -165,6 +166,7 @@ static Arrangement arrange(const Search *search, const Circuit *circuit) {
         improve(search, &forced);
         return forced;
     }
+    if (search->request->pruned) most = MINIMUM(most, MOST_UNROLLED_IF_PRUNED);
     Arrangement best = arrange_by_cones(search, least);
     for (uint32_t unrolled = least + 1; unrolled <= most; unrolled++) {
         if (circuit->outputs.count << (lanes + unrolled - 3) > MOST_TABLE_BYTES) break;

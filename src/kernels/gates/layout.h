@@ -15,6 +15,7 @@ typedef struct {
     uint32_t threads;
     bool interpret;    /* rules out machine code */
     int32_t unrolled;  /* a number forces compiling, if there are inputs enough to fill a vector */
+    bool pruned;       /* guards will leave out most blocks, and small ones more often */
     bool hasty;        /* only the cost is wanted, and roughly */
     double point_cost; /* the seconds that the caller spends on the results of each assignment */
     /* Per input, or NULL. Depths then never rise from the block's last position down to its first and on from the

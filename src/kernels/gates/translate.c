@@ -4,6 +4,9 @@
 
 enum { MOST_REGISTERS = 32, NO_REGISTER = UINT8_MAX };
 
+/* The code of a longer program does not fit in the second cache, and is prefetched line by line. */
+enum { MOST_CACHED_STEPS = 100000, LINE_BYTES = 64 };
+
 #define NEVER UINT32_MAX
 
 /* The next step of the same section that reads each of a step's values. */
@@ -195,12 +198,17 @@ void translate_program(const Program *program, Code *code, size_t *entries) {
                         .vacant = UINT32_MAX >> (MOST_REGISTERS - x86_register_count(code->wide)),
                         .register_of = NEW(scope, uint8_t, program->slot_count)};
     for (uint32_t slot = 0; slot < program->slot_count; slot++) work.register_of[slot] = NO_REGISTER;
+    size_t prefetched = 0;
     for (uint32_t loop = program->loops + 1; loop-- > 0;) {
         entries[loop] = code->bytes.count;
         x86_entry(code);
         for (uint32_t s = program->entries[loop]; s < program_section_end(program, loop); s++) {
             if (s % 16384 == 0) scope_poll(scope);
             translate_step(&work, &program->steps[s], &uses[s]);
+            if (program->step_count > MOST_CACHED_STEPS && code->bytes.count >= prefetched) {
+                x86_prefetch_code(code);
+                prefetched += LINE_BYTES;
+            }
         }
     }
     x86_return(code, NOT_EMPTY);

@@ -70,6 +70,12 @@ static void emit_instruction(Code *code, Opcode opcode, uint32_t field, uint32_t
 
 void x86_entry(Code *code) { EMIT(code, 0xF3, 0x0F, 0x1E, 0xFA); /* endbr64 */ }
 
+void x86_prefetch_code(Code *code) {
+    enum { DISTANCE = 4096 };
+    EMIT(code, 0x0F, 0x18, 0x15); /* prefetcht1 [rip + */
+    emit_32_bits(code, DISTANCE);
+}
+
 enum { RETURN_LENGTH = 9 };
 
 void x86_return(Code *code, uint32_t value) {

@@ -30,6 +30,8 @@ size_t x86_base_offset(bool wide, uint32_t base);
 
 /* Marks a place that is called. */
 void x86_entry(Code *code);
+/* Has the code some way ahead brought into the second cache. */
+void x86_prefetch_code(Code *code);
 void x86_return(Code *code, uint32_t value);
 /* Returns the value if the register is all ones or all zeros, whichever is asked for. */
 void x86_return_if_uniform(Code *code, uint32_t tested, bool ones, uint32_t value);
