@@ -197,7 +197,7 @@ SCOPED_TEST(short_memory_divides_the_inputs) {
                            job_with(scope, 1 + round / 2, "core", 0),
                            NULL};
         limited.answer = answer_new(scope, &limited.query);
-        assert_int_equal(scope_attempt(scope_fork(scope, (Limits){.memory = 700000}), ask_limited, &limited),
+        assert_int_equal(scope_attempt(scope_fork(scope, (Limits){.memory = 400000}), ask_limited, &limited),
                          STATUS_OK);
         assert_same_counts(limited.answer, ask(scope, "enumerate", &limited.query, &limited.job));
         assert_true(test_statistic(&limited.job, "divisions") > 0);

@@ -163,15 +163,14 @@ static void run(Scope *scope, void *argument) {
     if (scope_attempt(leader->scope, conclude, track) != STATUS_OK) scope_raise(scope, scope_failure(leader->scope));
 }
 
-/* Half the memory is left to whatever runs beside this. */
 void race_run(Scope *scope, const Race *race, const Job *job) {
     atomic_bool won = false;
     Track track = {.race = race, .job = job, .won = &won};
-    Scope *fork = scope_fork(scope, (Limits){.memory = scope_memory_left(scope) / 2 + 1});
-    scope_attempt(fork, run, &track);
-    const Failure outcome = *scope_failure(fork);
+    Scope *inner = scope_open(scope);
+    scope_attempt(inner, run, &track);
+    const Failure outcome = *scope_failure(inner);
     job_statistic_add(job, "steps", (double)total_steps(&track));
     job_statistic_add(job, "races", 1);
-    scope_close(fork);
+    scope_close(inner);
     if (outcome.status != STATUS_OK) scope_raise(scope, &outcome);
 }
