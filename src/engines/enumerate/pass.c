@@ -100,10 +100,7 @@ const Kernel *pass_compile(Scope *scope, Pass *pass) {
         lay_out(scope, pass, &request);
         kernel = kernel_new(scope, pass->circuit, layout, is_guarded(pass->query));
     }
-    if (layout->backend != BACKEND_SIMULATOR) {
-        const Machine machine = cost_machine(layout->backend, layout->simd);
-        layout->block_seconds = cost_of_block(&machine, kernel_block_operations(kernel)) + layout->result_seconds;
-    }
+    layout->block_seconds = kernel_block_seconds(kernel);
     return kernel;
 }
 

@@ -19,6 +19,7 @@ enum { SLOT_VECTORS = (1 << INTERPRETER_LANES) / 8 / VECTOR_BYTES };
 #define CASES_16(first) CASES_4(first) CASES_4(first + 4) CASES_4(first + 8) CASES_4(first + 12)
 #define CASES_64(first) CASES_16(first) CASES_16(first + 16) CASES_16(first + 32) CASES_16(first + 48)
 
+// NOLINTNEXTLINE(readability-function-size): the cases are one line
 static inline void do_logic(const Step *step, Vector *slots) {
     Vector *target = slots + (size_t)step->target * SLOT_VECTORS;
     const Vector *a = slots + (size_t)step->operands[0] * SLOT_VECTORS,

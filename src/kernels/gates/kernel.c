@@ -41,6 +41,13 @@ double kernel_block_operations(const Kernel *kernel) {
     return operations;
 }
 
+double kernel_block_seconds(const Kernel *kernel) {
+    const Layout *layout = &kernel->layout;
+    if (layout->backend == BACKEND_SIMULATOR) return layout->block_seconds;
+    const Machine machine = cost_machine(layout->backend, layout->simd);
+    return cost_of_block(&machine, kernel_block_operations(kernel)) + layout->result_seconds;
+}
+
 static uint64_t *slot_at(const Runner *runner, uint32_t slot) { return runner->slots + slot * runner->slot_words; }
 
 Runner *runner_new(Scope *scope, const Kernel *kernel) {

@@ -14,6 +14,8 @@ typedef struct Runner Runner;
 Kernel *kernel_new(Scope *scope, const Circuit *circuit, const Layout *layout, bool guarded);
 /* The vector operations that an average block takes if none is left early; 0 for the simulator. */
 double kernel_block_operations(const Kernel *kernel);
+/* A better figure than the layout's, now that the operations are known. */
+double kernel_block_seconds(const Kernel *kernel);
 /* About what share of the blocks the guards leave to be evaluated, by trying some. A tiny share is underestimated. */
 double kernel_evaluated_share(Scope *scope, const Kernel *kernel);
 

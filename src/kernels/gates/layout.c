@@ -93,6 +93,7 @@ static void estimate(const Search *search, Arrangement *arrangement) {
         per_block += (double)gates_at[loop] / (1U << loop);
         all += (double)gates_at[loop];
     }
+
     arrangement->setup_seconds = cost_of_setup(BACKEND_MACHINE_CODE, all);
     arrangement->block_seconds = cost_of_block(&search->machine, per_block * search->machine.operations_per_gate) +
                                  result_seconds(search, arrangement);
@@ -104,10 +105,11 @@ static void estimate(const Search *search, Arrangement *arrangement) {
 /* Gives each of these places the unplaced input of its depth with the smallest cone. */
 static void fill_places(const Search *search, Arrangement *arrangement, uint64_t *placed, uint32_t from, uint32_t to) {
     for (uint32_t place = from; place < MINIMUM(to, search->places); place++) {
-        uint32_t best = NO_INDEX;
+        uint32_t best = 0;
+        uint64_t smallest = UINT64_MAX;
         for (uint32_t k = 0; k < search->places; k++) {
             if (*placed >> k & 1 || search->ranks[k].depth != search->ranks[place].depth) continue;
-            if (best == NO_INDEX || search->cones.sizes[k] < search->cones.sizes[best]) best = k;
+            if (search->cones.sizes[k] < smallest) best = k, smallest = search->cones.sizes[k];
         }
         arrangement->tracked[place] = (uint8_t)best;
         *placed |= (uint64_t)1 << best;

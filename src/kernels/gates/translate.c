@@ -174,9 +174,18 @@ static void translate_spread(Translation *work, const Step *step, const NextUses
     keep_result(work, step, uses, target);
 }
 
-static void translate_step(Translation *work, const Step *step, const NextUses *uses) {
+/* A processor loads fewer 512-bit vectors than it combines, so a value that is soon read again is loaded only once. */
+static void load_recurring_operands(Translation *work, const Step *step, const NextUses *uses, uint32_t now) {
+    enum { SOON = 32 };
+    for (uint32_t i = 0; i < step->operand_count; i++) {
+        if (uses->operands[i] - now <= SOON) load(work, step->operands[i]);
+    }
+}
+
+static void translate_step(Translation *work, const Step *step, const NextUses *uses, uint32_t now) {
     pin_operands(work, step);
     if (step->kind == STEP_LOGIC) {
+        if (work->code->wide) load_recurring_operands(work, step, uses, now);
         (step->operand_count == 2 ? translate_binary : translate_ternary)(work, step, uses);
     } else if (step->kind == STEP_SPREAD) {
         translate_spread(work, step, uses);
@@ -204,7 +213,7 @@ void translate_program(const Program *program, Code *code, size_t *entries) {
         x86_entry(code);
         for (uint32_t s = program->entries[loop]; s < program_section_end(program, loop); s++) {
             if (s % 16384 == 0) scope_poll(scope);
-            translate_step(&work, &program->steps[s], &uses[s]);
+            translate_step(&work, &program->steps[s], &uses[s], s);
             if (program->step_count > MOST_CACHED_STEPS && code->bytes.count >= prefetched) {
                 x86_prefetch_code(code);
                 prefetched += LINE_BYTES;
