@@ -1,0 +1,197 @@
+#include "engines/lanes/plan.h"
+
+#include "circuit/flatten.h"
+#include "circuit/lower.h"
+
+#include <math.h>
+
+enum {
+    MOST_GATES = 1 << 18,
+    MOST_SUMS = 1 << 11,
+    MOST_CUTS = 64,        /* that a modulus may turn into */
+    BLOCK_VARIABLES = 16,  /* with tables in the first-level cache */
+    SLICED_VARIABLES = 12, /* the same, when it must also hold the gates' signals */
+    MOST_TABLE_BYTES = 64 << 20
+};
+
+static bool fits_lanes(const Polynomial *reduced) { return mpz_sizeinbase(reduced->highest, 2) <= MOST_RANGE_BITS; }
+
+static bool has_few_periods(Scope *scope, const Sum *sum) {
+    if (!sum->predicate.modulus) return true;
+    mpz_ptr periods = integers_new(scope, 1);
+    mpz_cdiv_q(periods, sum->polynomial->highest, sum->predicate.modulus);
+    return mpz_cmp_ui(periods, MOST_CUTS / (sum->predicate.cut_count + 1)) <= 0;
+}
+
+static bool reads_sum_gate(const Circuit *circuit, const Node *node) {
+    for (uint32_t i = 0; i < node->operand_count; i++) {
+        if (circuit_node(circuit, literal_node(circuit_operands(circuit, node)[i]))->kind == NODE_SUM) return true;
+    }
+    return false;
+}
+
+/* Adds the literal to the plan's sums if it is a sum gate that lanes can take. */
+static bool take_sum(Scope *scope, const Circuit *circuit, Literal literal, LanePlan *plan) {
+    const Node *node = circuit_node(circuit, literal_node(literal));
+    Sum sum;
+    if (node->kind != NODE_SUM || reads_sum_gate(circuit, node)) return false;
+    if (!circuit_view_as_sum(scope, circuit, literal, USUAL_GROWTH, &sum)) return false;
+    sum = sum_reduce(scope, &sum);
+    if (!fits_lanes(sum.polynomial) || !has_few_periods(scope, &sum)) return false;
+    const Predicate predicate = predicate_unroll(scope, &sum.predicate, sum.polynomial->highest);
+    int64_t *cuts = NEW(scope, int64_t, predicate.cut_count);
+    for (uint32_t i = 0; i < predicate.cut_count; i++) cuts[i] = mpz_get_si(predicate.cuts[i]);
+    ARRAY_PUSH(scope, plan->sums, (LaneSum){sum.polynomial, cuts, predicate.cut_count, NULL});
+    return true;
+}
+
+/* Returns the circuit whose outputs are what is left to check where the guards hold; NULL if nothing is. */
+static const Circuit *take_guards(Scope *scope, const Circuit *circuit, LanePlan *plan) {
+    if (circuit_output_count(circuit) != 1) return circuit_restrict(scope, circuit, NULL);
+    const Literals conjuncts = circuit_conjuncts(scope, circuit, circuit->outputs.items[0]);
+    Literals others = {0};
+    for (size_t i = 0; i < conjuncts.count; i++) {
+        if (!take_sum(scope, circuit, conjuncts.items[i], plan)) ARRAY_PUSH(scope, others, conjuncts.items[i]);
+    }
+    plan->guard_count = (uint32_t)plan->sums.count;
+    if (!others.count) return NULL;
+    Circuit *rest = circuit_select(scope, circuit, others.items, (uint32_t)others.count, NULL);
+    rest->outputs.items[0] = circuit_and_all(rest, rest->outputs.items, others.count);
+    rest->outputs.count = 1;
+    return rest;
+}
+
+/* Replaces each sum that lanes can take by a new input. Its polynomial is carried over to the plan's circuit. */
+static Circuit *take_feeds(Scope *scope, const Circuit *circuit, LanePlan *plan) {
+    Circuit *gates = circuit_new(scope);
+    Literal *map = NEW(scope, Literal, circuit->nodes.count), *original = NEW(scope, Literal, circuit->nodes.count);
+    for (uint32_t i = 0; i < circuit_input_count(circuit); i++) {
+        map[literal_node(circuit->inputs.items[i])] = circuit_add_input(gates);
+        original[literal_node(circuit->inputs.items[i])] = plan->arrangement.circuit->inputs.items[i];
+    }
+    for (uint32_t n = 1; n < circuit_node_count(circuit); n++) {
+        const Node *node = circuit_node(circuit, n);
+        if (!node_is_gate(node)) continue;
+        if (take_sum(scope, circuit, literal_of(n, false), plan)) {
+            ARRAY_LAST(plan->sums).polynomial = polynomial_map(scope, ARRAY_LAST(plan->sums).polynomial, original);
+            map[n] = circuit_add_input(gates);
+        } else {
+            map[n] = circuit_copy_gate(gates, circuit, node, map, NULL);
+        }
+    }
+    for (size_t o = 0; o < circuit->outputs.count; o++)
+        circuit_add_output(gates, literal_map(map, circuit->outputs.items[o]));
+    plan->feed_count = (uint32_t)plan->sums.count - plan->guard_count;
+    return gates;
+}
+
+static const char *take_objective(Scope *scope, const Circuit *circuit, LanePlan *plan) {
+    const Polynomial *flat = polynomial_flatten(scope, circuit, circuit->objective, USUAL_GROWTH);
+    if (!flat) return "the objective is not a sum over the inputs";
+    plan->objective = polynomial_reduce(scope, flat);
+    if (!fits_lanes(plan->objective.polynomial)) return "the objective is too large for 64-bit lanes";
+    ARRAY_PUSH(scope, plan->sums, (LaneSum){.polynomial = plan->objective.polynomial});
+    return NULL;
+}
+
+/* Adds the share of the polynomial's range that each input can move. */
+static void add_influence(const Circuit *circuit, const Polynomial *polynomial, double *influence) {
+    const double range = mpz_get_d(polynomial->highest);
+    for (uint32_t t = 0; t < polynomial->term_count; t++) {
+        const Term *term = &polynomial->terms[t];
+        for (uint32_t i = 0; i < term->width; i++) {
+            influence[circuit_node(circuit, literal_node(term->factors[i]))->index] +=
+                fabs(mpz_get_d(term->weight)) / range;
+        }
+    }
+}
+
+/* The inputs of most influence go outermost, where bounds can settle most. Unused ones get NO_INDEX. */
+static void place_inputs(Scope *scope, LanePlan *plan) {
+    Arrangement *arrangement = &plan->arrangement;
+    const uint32_t inputs = circuit_input_count(arrangement->circuit);
+    double *influence = NEW(scope, double, inputs);
+    for (size_t i = 0; i < plan->sums.count; i++)
+        add_influence(arrangement->circuit, plan->sums.items[i].polynomial, influence);
+    const bool *live = plan->gates ? circuit_live_nodes(scope, plan->gates) : NULL;
+    uint32_t *positions = NEW(scope, uint32_t, inputs), used[MOST_POSITIONS], count = 0;
+    for (uint32_t i = 0; i < inputs; i++) {
+        positions[i] = NO_INDEX;
+        if (influence[i] == 0 && !(live && live[literal_node(plan->gates->inputs.items[i])])) continue;
+        uint32_t place = count++;
+        for (; place && influence[used[place - 1]] > influence[i]; place--) used[place] = used[place - 1];
+        used[place] = i;
+    }
+    for (uint32_t position = 0; position < count; position++) {
+        positions[used[position]] = position;
+        if (live && live[literal_node(plan->gates->inputs.items[used[position]])])
+            plan->read_positions |= (uint64_t)1 << position;
+    }
+    arrangement->positions = positions;
+    arrangement->position_count = MAXIMUM(count, FEWEST_BLOCK_VARIABLES);
+    arrangement->padding = arrangement->position_count - count;
+}
+
+static double plan_tables(Scope *scope, LanePlan *plan, uint32_t block_variables) {
+    plan->arrangement.block_variables = block_variables;
+    plan->arrangement.column_variables = MAXIMUM((block_variables - LANE_VARIABLES) / 2, FEWEST_COLUMN_VARIABLES);
+    double bytes = 0;
+    for (size_t i = 0; i < plan->sums.count; i++) {
+        LaneSum *sum = &plan->sums.items[i];
+        sum->tables = tables_plan(scope, &plan->arrangement, sum->polynomial);
+        bytes += tables_bytes(sum->tables);
+    }
+    return bytes;
+}
+
+/* Takes the largest block whose tables fit, and are quick to fill beside the walk itself. */
+static void choose_block(Scope *scope, LanePlan *plan, uint32_t threads) {
+    const double room = fmin((double)scope_memory_left(scope) / (2 + threads), MOST_TABLE_BYTES);
+    const double worthwhile = ldexp(1, (int)plan->arrangement.position_count - 6);
+    uint32_t variables = MINIMUM(plan->gates ? SLICED_VARIABLES : BLOCK_VARIABLES, plan->arrangement.position_count);
+    for (;; variables -= 2) {
+        Scope *attempt = scope_open(scope);
+        if (plan_tables(attempt, plan, variables) <= fmin(room, worthwhile) || variables < FEWEST_BLOCK_VARIABLES + 2)
+            return;
+        scope_close(attempt);
+    }
+}
+
+static uint32_t count_used_inputs(Scope *scope, const Circuit *circuit) {
+    const bool *live = circuit_live_nodes(scope, circuit);
+    uint32_t count = 0;
+    for (size_t i = 0; i < circuit->inputs.count; i++) count += live[literal_node(circuit->inputs.items[i])];
+    return count;
+}
+
+const char *plan_lanes(Scope *scope, const Query *query, const Job *job, LanePlan *plan) {
+    const Circuit *circuit = query->circuit;
+    if (circuit_gate_count(circuit) > MOST_GATES || circuit->sums.count > MOST_SUMS) return "the circuit is too large";
+    if (count_used_inputs(scope, circuit) > MOST_POSITIONS) return "it enumerates at most 62 inputs";
+    *plan = (LanePlan){.arrangement = {.circuit = circuit}};
+    const Circuit *rest = take_guards(scope, circuit, plan);
+    if (rest) plan->gates = circuit_lower_sums(scope, take_feeds(scope, rest, plan));
+    const char *refusal = circuit->objective ? take_objective(scope, circuit, plan) : NULL;
+    if (refusal) return refusal;
+    place_inputs(scope, plan);
+    choose_block(scope, plan, job->threads);
+    return NULL;
+}
+
+double plan_lanes_seconds(const LanePlan *plan, Simd simd) {
+    const Arrangement *arrangement = &plan->arrangement;
+    double vectors = 50, bytes = 0;
+    for (size_t i = 0; i < plan->sums.count; i++) {
+        const LaneSum *sum = &plan->sums.items[i];
+        vectors += 40 + tables_work(sum->tables, MAXIMUM(sum->cut_count, 1));
+        bytes += tables_bytes(sum->tables);
+    }
+    if (plan->gates) {
+        const size_t steps =
+            plan->gates->operands.count - circuit_gate_count(plan->gates) + 2 * plan->gates->outputs.count;
+        vectors += 1.5 * (double)steps * (arrangement_words(arrangement) / 8.0 + 2);
+    }
+    const double vector_seconds = simd == SIMD_AVX512 ? 0.4e-9 : simd == SIMD_AVX2 ? 0.9e-9 : 2.5e-9;
+    return 3e-9 * bytes +
+           ldexp(vectors * vector_seconds, (int)(arrangement->position_count - arrangement->block_variables));
+}

@@ -1,0 +1,34 @@
+/* A circuit cut in two: sums over the inputs, evaluated in vector lanes, and behind them bit-sliced gates. */
+#ifndef GATESAT_ENGINES_LANES_PLAN_H
+#define GATESAT_ENGINES_LANES_PLAN_H
+
+#include "circuit/reduce.h"
+#include "engines/lanes/tables.h"
+
+/* A predicate, with no modulus, on a reduced polynomial. */
+typedef struct {
+    const Polynomial *polynomial;
+    const int64_t *cuts;
+    uint32_t cut_count;
+    SumTables *tables;
+} LaneSum;
+
+typedef struct {
+    Arrangement arrangement;
+    /* First the guards, which the only output requires; then those that the gates read; then any objective. */
+    ARRAY(LaneSum) sums;
+    uint32_t guard_count;
+    uint32_t feed_count;
+    Reduced objective; /* its polynomial is NULL if there is none */
+    /* AND and XOR gates that give the outputs where the guards hold. Their inputs are the circuit's, then the feeds.
+     * NULL if the guards are all there is. */
+    const Circuit *gates;
+    uint64_t read_positions; /* those that the gates read */
+} LanePlan;
+
+/* Returns NULL, or the reason why there is no plan. The tables are not yet filled. */
+const char *plan_lanes(Scope *scope, const Query *query, const Job *job, LanePlan *plan);
+/* On one thread, if no bound settles anything. */
+double plan_lanes_seconds(const LanePlan *plan, Simd simd);
+
+#endif
