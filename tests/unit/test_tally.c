@@ -1,0 +1,137 @@
+/* `tally` on hundreds of inputs, against closed forms and against itself by other routes. */
+#include "tests/support/generate.h"
+#include "tests/support/harness.h"
+#include "tests/support/reference.h"
+#include "tests/support/sum_queries.h"
+
+static const Polynomial *weighted_inputs(Circuit *circuit, uint32_t period) {
+    PolynomialDraft *draft = polynomial_begin(circuit->scope);
+    for (uint32_t i = 0; i < circuit_input_count(circuit); i++)
+        polynomial_add_small(draft, 1 + i % period, &circuit->inputs.items[i], 1);
+    return polynomial_finish(draft);
+}
+
+static mpz_srcptr count_of(Scope *scope, Circuit *circuit, Literal output, const mpz_srcptr *weights,
+                           uint32_t threads) {
+    Query query = sum_query_of(scope, NULL, QUERY_COUNT, circuit, output, NULL);
+    query.weights = weights;
+    const Job job = test_job(scope, threads);
+    return engine_answer(scope, "tally", &query, &job)->counts;
+}
+
+/* With weight 2 for false and w for true, the assignments with k true inputs weigh C(n, k) 2^(n-k) w^k. */
+SCOPED_TEST(weighted_counts_are_binomial_sums) {
+    enum { INPUTS = 150, QUOTA = 70, MODULUS = 7, RESIDUE = 4 };
+    Circuit *circuit = sum_circuit(scope, INPUTS);
+    const Polynomial *ones = weighted_inputs(circuit, 1);
+    const Literal threshold = circuit_at_least(circuit, ones, integer_constant(scope, QUOTA));
+    const Literal modular =
+        circuit_sum(circuit, ones,
+                    &(Predicate){&(mpz_srcptr){integer_constant(scope, RESIDUE)}, 1, integer_constant(scope, MODULUS)});
+    for (int64_t weight = -3; weight <= 3; weight += 3) {
+        mpz_srcptr weights[2 * INPUTS];
+        for (size_t i = 0; i < LENGTH_OF(weights); i++) weights[i] = integer_constant(scope, i % 2 ? weight : 2);
+        mpz_ptr expected = integers_new(scope, 4), term = expected + 2, power = expected + 3;
+        for (uint32_t k = 0; k <= INPUTS; k++) {
+            mpz_bin_uiui(term, INPUTS, k);
+            mpz_mul_2exp(term, term, INPUTS - k);
+            mpz_pow_ui(power, weights[1], k);
+            if (k >= QUOTA) mpz_addmul(expected, term, power);
+            if (k % MODULUS >= RESIDUE) mpz_addmul(expected + 1, term, power);
+        }
+        assert_integer_equal(count_of(scope, circuit, threshold, weights, 1), expected);
+        assert_integer_equal(count_of(scope, circuit, modular, weights, 1), expected + 1);
+    }
+}
+
+/* Weights with an odd total: of an assignment and its negation, exactly one passes the middle. */
+SCOPED_TEST(long_rows_are_shared_among_threads) {
+    enum { INPUTS = 70 };
+    Circuit *circuit = sum_circuit(scope, INPUTS);
+    PolynomialDraft *draft = polynomial_begin(scope);
+    for (uint32_t i = 0; i < INPUTS; i++)
+        polynomial_add_small(draft, 16000 + 2 * i * i + (i == 0), &circuit->inputs.items[i], 1);
+    const Polynomial *polynomial = polynomial_finish(draft);
+    mpz_ptr middle = integers_new(scope, 2), half = middle + 1;
+    mpz_cdiv_q_ui(middle, polynomial->highest, 2);
+    mpz_setbit(half, INPUTS - 1);
+    assert_integer_equal(count_of(scope, circuit, circuit_at_least(circuit, polynomial, middle), NULL, 3), half);
+}
+
+/* Separate open chains: each bond is broken or not, whatever the others are, and each chain can be flipped. */
+SCOPED_TEST(chains_have_a_binomial_spectrum) {
+    enum { CHAINS = 6, LENGTH = 40, BONDS = CHAINS * (LENGTH - 1) };
+    Circuit *circuit = sum_circuit(scope, CHAINS * LENGTH);
+    PolynomialDraft *draft = polynomial_begin(scope);
+    for (uint32_t node = 1; node < CHAINS * LENGTH; node++) {
+        const Literal bond = circuit_xor(circuit, literal_of(node, false), literal_of(node + 1, node % 3 == 0));
+        if (node % LENGTH) polynomial_add_small(draft, 2, &bond, 1);
+    }
+    Random random = {1};
+    const Polynomial *energy = polynomial_finish(draft);
+    const Query query = sum_query_of(scope, &random, QUERY_SPECTRUM, circuit, LITERAL_TRUE, energy);
+    const Job job = test_job(scope, 1);
+    Spectrum *spectrum = engine_answer(scope, "tally", &query, &job)->spectrum;
+    spectrum_sort(spectrum);
+    assert_int_equal(spectrum_size(spectrum), BONDS + 1);
+    mpz_ptr value = integers_new(scope, 3), count = value + 1, expected = value + 2;
+    for (uint32_t k = 0; k <= BONDS; k++) {
+        spectrum_entry(spectrum, k, value, count);
+        mpz_bin_uiui(expected, BONDS, k);
+        mpz_mul_2exp(expected, expected, CHAINS);
+        assert_int_equal(mpz_get_si(value), 2 * k);
+        assert_integer_equal(count, expected);
+    }
+    Query best = sum_query_of(scope, &random, QUERY_OPTIMIZE, circuit, LITERAL_TRUE, energy);
+    best.count_optima = true;
+    assert_integer_equal(engine_answer(scope, "tally", &best, &job)->counts, integer_constant(scope, 1 << CHAINS));
+}
+
+/* Three dense parts of 7 inputs. */
+SCOPED_TEST(independent_parts_are_convolved) {
+    Random random = {2};
+    const Job job = test_job(scope, 2);
+    for (uint32_t round = 0; round < harness_rounds(8); round++) {
+        Circuit *circuit = sum_circuit(scope, 21);
+        PolynomialDraft *draft = polynomial_begin(scope);
+        for (uint32_t part = 0; part < 3; part++) {
+            Literal map[8] = {LITERAL_FALSE};
+            for (uint32_t node = 1; node < LENGTH_OF(map); node++) map[node] = literal_of(7 * part + node, false);
+            polynomial_add_scaled(draft, sum_polynomial(&random, circuit, &(SumShape){7, 50, 3, 0, 2, 0, 0, 0}), 1,
+                                  map);
+        }
+        const Polynomial *polynomial = polynomial_finish(draft);
+        const Literal output = round % 2 ? LITERAL_TRUE : generate_sum_gate(&random, circuit, polynomial);
+        Query query =
+            sum_query_of(scope, &random, round % 2 ? QUERY_SPECTRUM : QUERY_COUNT, circuit, output, polynomial);
+        if (round % 4 == 0) generate_weights(scope, &random, &query);
+        assert_same_answer(scope, &query, engine_answer(scope, "tally", &query, &job),
+                           engine_answer(scope, query.weights ? "enumerate" : "lanes", &query, &job));
+    }
+    assert_true(test_statistic(&job, "convolutions") >= 8);
+}
+
+SCOPED_TEST(the_players_of_a_game_share_one_table) {
+    enum { PLAYERS = 70 };
+    Circuit *circuit = sum_circuit(scope, PLAYERS);
+    const Literal wins = circuit_at_least(circuit, weighted_inputs(circuit, 13), integer_constant(scope, 260));
+    for (uint32_t i = 0; i < PLAYERS; i += 3) {
+        circuit_add_output(circuit, circuit_and(circuit, literal_not_if(wins, i % 4 == 0),
+                                                literal_not_if(circuit->inputs.items[i], i % 2)));
+    }
+    const Job job = test_job(scope, 1);
+    const Answer *answer = engine_answer(scope, "tally", &(Query){.kind = QUERY_COUNT, .circuit = circuit}, &job);
+    assert_int_equal(test_statistic(&job, "shared_outputs"), circuit->outputs.count);
+    for (size_t o = 0; o < circuit->outputs.count; o++) {
+        assert_integer_equal(answer->counts + o, count_of(scope, circuit, circuit->outputs.items[o], NULL, 1));
+    }
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(weighted_counts_are_binomial_sums),     cmocka_unit_test(long_rows_are_shared_among_threads),
+        cmocka_unit_test(chains_have_a_binomial_spectrum),       cmocka_unit_test(independent_parts_are_convolved),
+        cmocka_unit_test(the_players_of_a_game_share_one_table),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
