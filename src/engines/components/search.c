@@ -225,7 +225,7 @@ static void work(Scope *scope, uint32_t worker, void *shared) {
     *searcher = (Searcher){.scope = scope,
                            .search = search,
                            .solver = solver_new(scope, search->formula),
-                           .splitter = splitter_new(scope, search->incidence),
+                           .splitter = splitter_begin(scope, search->incidence),
                            .dense = dense_new(scope, search->formula, search->job->simd, (uint32_t)dense_variables),
                            .total = &search->tallies[worker],
                            .leads = worker == 0,

@@ -2,7 +2,7 @@
 
 enum { MOST_SORTED_BY_INSERTION = 16 };
 
-Splitter splitter_new(Scope *scope, const Incidence *incidence) {
+Splitter splitter_begin(Scope *scope, const Incidence *incidence) {
     return (Splitter){.scope = scope,
                       .incidence = incidence,
                       .remaining = NEW(scope, uint64_t, incidence->block_count),

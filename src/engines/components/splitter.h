@@ -60,7 +60,7 @@ typedef struct {
 } Splitter;
 
 Incidence *incidence_new(Scope *scope, const Formula *formula);
-Splitter splitter_new(Scope *scope, const Incidence *incidence);
+Splitter splitter_begin(Scope *scope, const Incidence *incidence);
 /* Pushes the blocks of the whole formula. */
 Component splitter_whole(Splitter *splitter);
 /* Pushes the components with a shown variable that are left of the parent by the literals assigned since it was made.
