@@ -1,8 +1,8 @@
 /* Exact counting by structure: preprocessing, then for each connected part a race between a search with component
  * caching, whose time nobody can tell, and dense tables, whose time is known beforehand. */
+#include "engines/components/buckets.h"
 #include "engines/components/search.h"
 #include "engines/components/simplify.h"
-#include "engines/components/tables.h"
 #include "engines/engine.h"
 #include "kernels/clause_table_vector.h"
 
@@ -25,7 +25,7 @@ typedef struct {
     uint32_t variant_count;
     bool expanded;
     size_t bits; /* of the count; 0 until needed */
-    TablePlan *plan;
+    BucketPlan *plan;
     Search *search;
 } Race;
 
@@ -70,11 +70,11 @@ static void improve_plan(Race *race, double seconds) {
         if (variant->planned || variant->orderer->best.cost > MINIMUM(log2(seconds * 1e10), WIDEST_PLANNED)) continue;
         if (!race->bits) race->bits = formula_count_bits(race->scope, race->formula);
         uint32_t *order = orderer_variables(race->scope, variant->orderer);
-        TablePlan *plan = tables_plan(race->scope, variant->orderer->formula, order, race->bits, race->job);
+        BucketPlan *plan = buckets_plan(race->scope, variant->orderer->formula, order, race->bits, race->job);
         scope_release(order);
         variant->planned = true;
         if (!plan) continue;
-        TablePlan *loser = race->plan && race->plan->seconds <= plan->seconds ? plan : race->plan;
+        BucketPlan *loser = race->plan && race->plan->seconds <= plan->seconds ? plan : race->plan;
         if (loser != plan) race->plan = plan;
         if (loser) formula_free(loser->formula);
     }
@@ -89,8 +89,8 @@ static bool tables_are_due(Race *race, double seconds) {
 
 static void count_by_tables(const Race *race, mpz_ptr count) {
     job_statistic_maximum(race->job, "table_width", race->plan->width);
-    job_statistic_add(race->job, "table_passes", (double)tables_pass_count(race->plan));
-    tables_count(race->scope, race->plan, race->job, count);
+    job_statistic_add(race->job, "table_passes", (double)buckets_pass_count(race->plan));
+    buckets_count(race->scope, race->plan, race->job, count);
 }
 
 /* In each stage the orderings get better and the search goes on, for longer than before. */

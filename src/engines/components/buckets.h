@@ -5,8 +5,8 @@
  * sliced: they are fixed in all ways instead, which narrows the tables. A lane of a vector holds one modulus of one
  * slice, and a pass over the plan serves sixteen lanes.
  */
-#ifndef GATESAT_ENGINES_COMPONENTS_TABLES_H
-#define GATESAT_ENGINES_COMPONENTS_TABLES_H
+#ifndef GATESAT_ENGINES_COMPONENTS_BUCKETS_H
+#define GATESAT_ENGINES_COMPONENTS_BUCKETS_H
 
 #include "engines/components/formula.h"
 #include "kernels/residue_vector.h"
@@ -26,7 +26,7 @@ typedef struct {
     size_t entry_count; /* of that memory */
     uint32_t width;     /* the most variables of a table */
     double seconds;     /* on one thread */
-} TablePlan;
+} BucketPlan;
 
 /* The count has fewer bits than this, its sign included. */
 size_t formula_count_bits(Scope *scope, const Formula *formula);
@@ -37,14 +37,14 @@ size_t formula_count_bits(Scope *scope, const Formula *formula);
 Formula *formula_expand_clauses(Scope *scope, const Formula *source, uint32_t width);
 
 /* The formula has only clauses, and the order lists its hidden variables first. NULL if the tables are too wide. */
-TablePlan *tables_plan(Scope *scope, const Formula *formula, const uint32_t *order, size_t bits, const Job *job);
-void tables_count(Scope *scope, const TablePlan *plan, const Job *job, mpz_ptr count);
+BucketPlan *buckets_plan(Scope *scope, const Formula *formula, const uint32_t *order, size_t bits, const Job *job);
+void buckets_count(Scope *scope, const BucketPlan *plan, const Job *job, mpz_ptr count);
 
 /* How the variable is summed out, and whether its weights are a factor then. */
-ResidueOperation tables_operation(const TablePlan *plan, uint32_t variable);
-bool tables_weigh(const TablePlan *plan, uint32_t variable);
+ResidueOperation buckets_operation(const BucketPlan *plan, uint32_t variable);
+bool buckets_weigh(const BucketPlan *plan, uint32_t variable);
 
-static inline uint64_t tables_pass_count(const TablePlan *plan) {
+static inline uint64_t buckets_pass_count(const BucketPlan *plan) {
     return (((uint64_t)plan->modulus_count << plan->sliced.count) + RESIDUE_LANES - 1) / RESIDUE_LANES;
 }
 

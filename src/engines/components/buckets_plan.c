@@ -1,5 +1,5 @@
 /* Which tables there are, where they lie, and what they will cost. */
-#include "engines/components/tables.h"
+#include "engines/components/buckets.h"
 
 #include "structure/definitions.h"
 
@@ -95,7 +95,7 @@ Formula *formula_expand_clauses(Scope *scope, const Formula *source, uint32_t wi
 /* ---- Buckets ---- */
 
 /* Each clause goes to its first variable that is not sliced. */
-static void assign_clauses(Scope *scope, TablePlan *plan) {
+static void assign_clauses(Scope *scope, BucketPlan *plan) {
     const Formula *formula = plan->formula;
     Lists homes = {0};
     for (uint32_t index = 0; index < formula_clause_count(formula); index++) {
@@ -110,7 +110,7 @@ static void assign_clauses(Scope *scope, TablePlan *plan) {
 
 typedef struct {
     Scope *scope;
-    TablePlan *plan;
+    BucketPlan *plan;
     uint32_t *first_children, *siblings; /* 0 ends a chain */
     uint32_t *members;                   /* per variable, the last table that has it */
     Indices list;
@@ -123,7 +123,7 @@ static void include(Builder *builder, uint32_t table, uint32_t variable) {
 }
 
 static void gather_scope(Builder *builder, uint32_t table) {
-    const TablePlan *plan = builder->plan;
+    const BucketPlan *plan = builder->plan;
     const Span clauses = lists_at(&plan->clauses, table);
     builder->list.count = 0;
     for (uint32_t index = 0; index < clauses.count; index++) {
@@ -138,7 +138,7 @@ static void gather_scope(Builder *builder, uint32_t table) {
 }
 
 /* Fills in the lists for the current choice of sliced variables. False if a table is far too wide. */
-static bool build_buckets(Scope *scope, TablePlan *plan) {
+static bool build_buckets(Scope *scope, BucketPlan *plan) {
     const uint32_t count = formula_variable_count(plan->formula);
     Builder builder = {
         scope, plan, NEW(scope, uint32_t, count), NEW(scope, uint32_t, count), NEW(scope, uint32_t, count), {0}};
@@ -162,7 +162,7 @@ static bool build_buckets(Scope *scope, TablePlan *plan) {
 }
 
 /* A table takes the place of the last one of its size that was used up, which is likely to be in the cache. */
-static void place_tables(Scope *scope, TablePlan *plan) {
+static void place_tables(Scope *scope, BucketPlan *plan) {
     ARRAY(size_t) vacant[WIDEST_SCOPE + 1] = {0};
     plan->offsets = NEW(scope, size_t, plan->formula->variables.count);
     plan->entry_count = 0;
@@ -182,22 +182,22 @@ static void place_tables(Scope *scope, TablePlan *plan) {
     }
 }
 
-ResidueOperation tables_operation(const TablePlan *plan, uint32_t variable) {
+ResidueOperation buckets_operation(const BucketPlan *plan, uint32_t variable) {
     const Variable *facts = &plan->formula->variables.items[variable];
     if (facts->hidden) return RESIDUE_EITHER;
     const bool signs = facts->weights[0] && !mpz_cmp_si(facts->weights[0], -1) && !mpz_cmp_si(facts->weights[1], 1);
     return signs ? RESIDUE_SUBTRACT : RESIDUE_ADD;
 }
 
-bool tables_weigh(const TablePlan *plan, uint32_t variable) {
-    return formula_weight(plan->formula, 2 * variable) && tables_operation(plan, variable) == RESIDUE_ADD;
+bool buckets_weigh(const BucketPlan *plan, uint32_t variable) {
+    return formula_weight(plan->formula, 2 * variable) && buckets_operation(plan, variable) == RESIDUE_ADD;
 }
 
 /* ---- Slicing ---- */
 
-static double step_cost(const TablePlan *plan, uint32_t table) {
+static double step_cost(const BucketPlan *plan, uint32_t table) {
     const uint32_t width = lists_at(&plan->scopes, table).count, clauses = lists_at(&plan->clauses, table).count;
-    const bool weighted = tables_weigh(plan, table);
+    const bool weighted = buckets_weigh(plan, table);
     const uint32_t factors = MAXIMUM(lists_at(&plan->children, table).count + weighted, 1);
     const double row = ROW_COST + PRODUCT_COST * (factors - 1) + (width > CACHED_ROW_BITS) * UNCACHED_ROW_COST;
     return (row + clauses / 8.0) * (double)((uint64_t)1 << width) + STEP_COST + CLAUSE_COST * clauses +
@@ -205,7 +205,7 @@ static double step_cost(const TablePlan *plan, uint32_t table) {
 }
 
 /* Sets the plan's seconds, and returns the shown variable whose slicing would save most; 0 if there is none. */
-static uint32_t estimate(Scope *scope, TablePlan *plan, const Job *job) {
+static uint32_t estimate(Scope *scope, BucketPlan *plan, const Job *job) {
     const uint32_t count = formula_variable_count(plan->formula);
     const Simd simd = simd_resolve(job->simd);
     double *savings = NEW(scope, double, count), total = 0;
@@ -219,17 +219,17 @@ static uint32_t estimate(Scope *scope, TablePlan *plan, const Job *job) {
     }
     const double slowness = simd == SIMD_AVX512 ? 1 : simd == SIMD_AVX2 ? 1.6 : 3;
     const double remaindering = pow(plan->modulus_count, 2) * 10;
-    plan->seconds = 1e-9 * (slowness * total * (double)tables_pass_count(plan) + remaindering);
+    plan->seconds = 1e-9 * (slowness * total * (double)buckets_pass_count(plan) + remaindering);
     return best;
 }
 
-static void slice(TablePlan *plan, uint32_t variable) {
+static void slice(BucketPlan *plan, uint32_t variable) {
     plan->slice_bits[variable] = 1U << plan->sliced.count;
     ARRAY_PUSH(plan->formula->scope, plan->sliced, variable);
 }
 
 /* Slices greedily while that may help, and then goes back to the best number. False if no number will do. */
-static bool choose_slices(TablePlan *plan, const Job *job) {
+static bool choose_slices(BucketPlan *plan, const Job *job) {
     const size_t room = scope_memory_left(plan->formula->scope) / 2 / job->threads / (sizeof(Residues) + 4);
     double least = INFINITY;
     size_t best = 0;
@@ -239,7 +239,7 @@ static bool choose_slices(TablePlan *plan, const Job *job) {
         if (build_buckets(scope, plan)) {
             place_tables(scope, plan);
             next = estimate(scope, plan, job);
-            const double seconds = plan->seconds / (double)MINIMUM(job->threads, tables_pass_count(plan));
+            const double seconds = plan->seconds / (double)MINIMUM(job->threads, buckets_pass_count(plan));
             if (plan->width <= WIDEST_TABLE && plan->entry_count <= room && seconds < least) {
                 least = seconds, best = plan->sliced.count;
             }
@@ -253,10 +253,10 @@ static bool choose_slices(TablePlan *plan, const Job *job) {
     return !isinf(least);
 }
 
-TablePlan *tables_plan(Scope *scope, const Formula *formula, const uint32_t *order, size_t bits, const Job *job) {
+BucketPlan *buckets_plan(Scope *scope, const Formula *formula, const uint32_t *order, size_t bits, const Job *job) {
     if (bits / MODULUS_BITS >= MOST_MODULI) return NULL;
     Formula *ordered = formula_reorder(scope, formula, order);
-    TablePlan *plan = NEW(ordered->scope, TablePlan, 1);
+    BucketPlan *plan = NEW(ordered->scope, BucketPlan, 1);
     plan->formula = ordered;
     plan->modulus_count = (uint32_t)(bits / MODULUS_BITS + 1);
     plan->slice_bits = NEW(ordered->scope, uint32_t, ordered->variables.count);

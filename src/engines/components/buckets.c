@@ -1,5 +1,5 @@
 /* Carries out a plan of tables. */
-#include "engines/components/tables.h"
+#include "engines/components/buckets.h"
 
 #include "support/parallel.h"
 
@@ -8,7 +8,7 @@
 enum { ROWS_PER_POLL = 1 << 14 };
 
 typedef struct {
-    const TablePlan *plan;
+    const BucketPlan *plan;
     const Job *job;
     const uint32_t *moduli;
     atomic_uint_fast64_t *sums; /* per modulus, not reduced */
@@ -21,7 +21,7 @@ typedef struct {
     Residues ones[2];
     Residues weights[2]; /* of the variable at hand being false and true */
     Scope *scope;
-    const TablePlan *plan;
+    const BucketPlan *plan;
     SumProducts *sum_products;
     Residues *entries;
     uint16_t *alive;
@@ -90,14 +90,14 @@ static void add_factor(Pass *pass, const Residues *entries, Span variables, Span
 }
 
 static void gather_factors(Pass *pass, uint32_t table) {
-    const TablePlan *plan = pass->plan;
+    const BucketPlan *plan = pass->plan;
     const Span variables = lists_at(&plan->scopes, table), children = lists_at(&plan->children, table);
     pass->factors.count = 0;
     for (uint32_t i = 0; i < children.count; i++) {
         const uint32_t child = children.items[i];
         add_factor(pass, pass->entries + plan->offsets[child], lists_at(&plan->scopes, child), variables);
     }
-    if (tables_weigh(plan, table)) {
+    if (buckets_weigh(plan, table)) {
         reduce_weights(pass, table);
         add_factor(pass, pass->weights, (Span){0}, variables);
     }
@@ -112,7 +112,7 @@ static void sum_out(Pass *pass, uint32_t table) {
     apply_clauses(pass, table, 2 * rows);
     gather_factors(pass, table);
     const ResidueStep step = {pass->entries + pass->plan->offsets[table], pass->factors.items,
-                              (uint32_t)pass->factors.count, pass->alive, tables_operation(pass->plan, table)};
+                              (uint32_t)pass->factors.count, pass->alive, buckets_operation(pass->plan, table)};
     for (uint32_t first = 0; first < rows; first += ROWS_PER_POLL) {
         pass->sum_products(&step, &pass->moduli, first, MINIMUM(first + ROWS_PER_POLL, rows));
         if (rows > 256 || table % 16 == 0) scope_poll(pass->scope);
@@ -128,7 +128,7 @@ static uint32_t inverse_of_odd(uint32_t odd) {
 }
 
 static void begin_pass(Pass *pass, const Run *run, uint64_t first_task) {
-    const TablePlan *plan = run->plan;
+    const BucketPlan *plan = run->plan;
     for (uint32_t lane = 0; lane < RESIDUE_LANES; lane++) {
         const uint32_t modulus =
             run->moduli[MINIMUM((first_task + lane) >> plan->sliced.count, plan->modulus_count - 1)];
@@ -155,7 +155,7 @@ static void multiply_by(Pass *pass, Residues *product, const Residues *pair, uin
 
 /* The product of the last tables and of the weights of the slice. It starts from a plain 1, and so ends plain. */
 static Residues finish_pass(Pass *pass) {
-    const TablePlan *plan = pass->plan;
+    const BucketPlan *plan = pass->plan;
     const Span roots = lists_at(&plan->children, 0);
     Residues product;
     apply_clauses(pass, 0, 1);
@@ -175,14 +175,14 @@ static Residues finish_pass(Pass *pass) {
 
 static void work(Scope *scope, uint32_t worker, void *shared) {
     Run *run = shared;
-    const TablePlan *plan = run->plan;
+    const BucketPlan *plan = run->plan;
     const uint32_t count = formula_variable_count(plan->formula);
     Pass pass = {.scope = scope, .plan = plan, .sum_products = SIMD_PICK(simd_resolve(run->job->simd), sum_products)};
     pass.entries = scope_allocate_aligned(scope, plan->entry_count, sizeof(Residues));
     pass.alive = NEW(scope, uint16_t, (size_t)2 << plan->width);
     pass.bits = NEW(scope, uint32_t, count);
     pass.lanes_of = NEW(scope, uint16_t, 2 * count);
-    for (uint64_t index; (index = atomic_fetch_add(&run->next_pass, 1)) < tables_pass_count(plan);) {
+    for (uint64_t index; (index = atomic_fetch_add(&run->next_pass, 1)) < buckets_pass_count(plan);) {
         begin_pass(&pass, run, RESIDUE_LANES * index);
         for (uint32_t table = 1; table < count; table++) {
             if (!plan->slice_bits[table]) sum_out(&pass, table);
@@ -192,7 +192,7 @@ static void work(Scope *scope, uint32_t worker, void *shared) {
             const uint64_t modulus = (RESIDUE_LANES * index + lane) >> plan->sliced.count;
             if (modulus < plan->modulus_count) atomic_fetch_add(&run->sums[modulus], product.lanes[lane]);
         }
-        if (worker == 0) job_progress(run->job, (double)index / (double)tables_pass_count(plan));
+        if (worker == 0) job_progress(run->job, (double)index / (double)buckets_pass_count(plan));
         scope_poll(scope);
     }
 }
@@ -230,11 +230,11 @@ static void combine(Scope *scope, const Run *run, mpz_ptr result) {
     if (mpz_cmpabs(product, result) < 0) mpz_set(result, product);
 }
 
-void tables_count(Scope *scope, const TablePlan *plan, const Job *job, mpz_ptr count) {
+void buckets_count(Scope *scope, const BucketPlan *plan, const Job *job, mpz_ptr count) {
     Scope *inner = scope_open(scope);
     Run run = {plan, job, choose_moduli(inner, plan->modulus_count),
                NEW(inner, atomic_uint_fast64_t, plan->modulus_count), 0};
-    parallel_run(inner, plan->seconds < 1e-3 ? 1 : (uint32_t)MINIMUM(job->threads, tables_pass_count(plan)), work,
+    parallel_run(inner, plan->seconds < 1e-3 ? 1 : (uint32_t)MINIMUM(job->threads, buckets_pass_count(plan)), work,
                  &run);
     combine(inner, &run, count);
     scope_close(inner);
