@@ -57,7 +57,7 @@ Block *block_new(Scope *scope, const LanePlan *plan, Simd simd) {
     block->scratch = block->next + block->words;
     for (size_t i = 0; i < plan->sums.count; i++) {
         const LaneSum *sum = &plan->sums.items[i];
-        block->evaluators[i].state = state_new(scope, sum->tables, block->kernels);
+        block->evaluators[i].state = sum_state_new(scope, sum->tables, block->kernels);
         block->evaluators[i].tries_close_bounds = sum->polynomial->degree > 1;
     }
     if (plan->gates) start_simulator(scope, block, simd);
@@ -66,7 +66,7 @@ Block *block_new(Scope *scope, const LanePlan *plan, Simd simd) {
 
 void block_assign(Block *block, uint32_t position, bool value) {
     block->first_point = (block->first_point >> position >> 1 << 1 | value) << position;
-    for (size_t i = 0; i < block->plan->sums.count; i++) state_assign(block->evaluators[i].state, position, value);
+    for (size_t i = 0; i < block->plan->sums.count; i++) sum_state_assign(block->evaluators[i].state, position, value);
 }
 
 uint64_t block_first_point(const Block *block) { return block->first_point; }
@@ -96,7 +96,7 @@ static Verdict verdict_of(OpenCuts open) {
 Verdict block_guard_verdict(const Block *block, uint32_t position) {
     Verdict all = VERDICT_ALWAYS;
     for (uint32_t i = 0; i < block->plan->guard_count; i++) {
-        const Interval bounds = state_bounds(block->evaluators[i].state, position);
+        const Interval bounds = sum_state_bounds(block->evaluators[i].state, position);
         const Verdict verdict = verdict_of(cuts_inside(&block->plan->sums.items[i], bounds));
         if (verdict == VERDICT_NEVER) return verdict;
         if (verdict == VERDICT_OPEN) all = verdict;
@@ -105,13 +105,14 @@ Verdict block_guard_verdict(const Block *block, uint32_t position) {
 }
 
 static OpenCuts find_open_cuts(const Block *block, Evaluator *evaluator, const LaneSum *sum) {
-    const OpenCuts open = cuts_inside(sum, state_bounds(evaluator->state, block->plan->arrangement.block_variables));
+    const OpenCuts open =
+        cuts_inside(sum, sum_state_bounds(evaluator->state, block->plan->arrangement.block_variables));
     if (open.first == open.end || !evaluator->tries_close_bounds) return open;
     if (evaluator->rest) {
         evaluator->rest--;
         return open;
     }
-    const OpenCuts fewer = cuts_inside(sum, state_close_bounds(evaluator->state));
+    const OpenCuts fewer = cuts_inside(sum, sum_state_close_bounds(evaluator->state));
     const bool helped = fewer.end - fewer.first < open.end - open.first;
     evaluator->rest = evaluator->pause = helped ? 0 : MINIMUM(2 * evaluator->pause + 1, LONGEST_PAUSE);
     return fewer;
@@ -125,10 +126,10 @@ static Verdict mark_sum(Block *block, Evaluator *evaluator, const LaneSum *sum, 
     if (open.first % 2) {
         memset(mask, 0xFF, block->words * sizeof *mask);
     } else {
-        state_mark_at_least(evaluator->state, sum->cuts[next++], mask);
+        sum_state_mark_at_least(evaluator->state, sum->cuts[next++], mask);
     }
     for (; next < open.end; next++) {
-        state_mark_at_least(evaluator->state, sum->cuts[next], block->scratch);
+        sum_state_mark_at_least(evaluator->state, sum->cuts[next], block->scratch);
         block->kernels->toggle(mask, block->scratch, block->words);
     }
     return VERDICT_OPEN;

@@ -84,8 +84,8 @@ static int64_t least_useful_objective(const Worker *worker) {
 /* Takes the best of the marked points, none of which is worse than the best so far. */
 static void take_best_point(Worker *worker, const uint64_t *mask) {
     const LanePlan *plan = worker->run->plan;
-    const uint32_t lane_bytes = tables_lane_bytes(ARRAY_LAST(plan->sums).tables);
-    state_evaluate(block_objective(worker->block), worker->values);
+    const uint32_t lane_bytes = sum_tables_lane_bytes(ARRAY_LAST(plan->sums).tables);
+    sum_state_evaluate(block_objective(worker->block), worker->values);
     for (size_t w = 0; w < arrangement_words(&plan->arrangement); w++) {
         for (uint64_t bits = mask[w]; bits; bits &= bits - 1) {
             const size_t point = w * WORD_LANES + (size_t)__builtin_ctzll(bits);
@@ -146,7 +146,7 @@ static void spectrum_block(Worker *worker) {
     const Arrangement *arrangement = &worker->run->plan->arrangement;
     const uint64_t *mask = block_solutions(worker->block, 0);
     if (!mask) return;
-    state_evaluate(block_objective(worker->block), worker->values);
+    sum_state_evaluate(block_objective(worker->block), worker->values);
     histogram_add(worker->histogram, worker->values, mask,
                   (size_t)1 << (arrangement->block_variables - arrangement->padding));
 }
@@ -167,7 +167,7 @@ static bool settle(Worker *worker, uint32_t position) {
     const Verdict verdict = block_guard_verdict(worker->block, position);
     if (verdict == VERDICT_NEVER) return true;
     if (kind == QUERY_OPTIMIZE) {
-        return state_bounds(block_objective(worker->block), position).highest < least_useful_objective(worker);
+        return sum_state_bounds(block_objective(worker->block), position).highest < least_useful_objective(worker);
     }
     if (kind != QUERY_COUNT || verdict == VERDICT_OPEN || worker->run->plan->gates) return false;
     worker->counts[0] += (uint64_t)1 << position;
@@ -232,7 +232,7 @@ static Worker *worker_new(Scope *scope, Run *run) {
                        .count = integers_new(scope, 1)};
     scope_defer(scope, report_statistics, worker);
     if (!circuit->objective) return worker;
-    const uint32_t lane_bytes = tables_lane_bytes(ARRAY_LAST(plan->sums).tables);
+    const uint32_t lane_bytes = sum_tables_lane_bytes(ARRAY_LAST(plan->sums).tables);
     worker->values = scope_allocate_aligned(scope, (size_t)1 << plan->arrangement.block_variables, lane_bytes);
     if (run->query->kind == QUERY_SPECTRUM) {
         const uint64_t highest = mpz_get_ui(plan->objective.polynomial->highest);
@@ -266,8 +266,8 @@ static void run(Scope *scope, const Query *query, const Job *job, Answer *answer
     const char *refusal = plan_lanes(scope, query, job, &plan);
     if (refusal) scope_fail(scope, STATUS_REFUSED, "%s", refusal);
     for (size_t i = 0; i < plan.sums.count; i++) {
-        tables_fill(scope, plan.sums.items[i].tables, job->simd);
-        job_statistic_maximum(job, "lane_bits", 8 * tables_lane_bytes(plan.sums.items[i].tables));
+        sum_tables_fill(scope, plan.sums.items[i].tables, job->simd);
+        job_statistic_maximum(job, "lane_bits", 8 * sum_tables_lane_bytes(plan.sums.items[i].tables));
     }
     job_statistic_set(job, "block_inputs", plan.arrangement.block_variables);
     const uint32_t positions = plan.arrangement.position_count;

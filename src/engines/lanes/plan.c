@@ -138,8 +138,8 @@ static double plan_tables(Scope *scope, LanePlan *plan, uint32_t block_variables
     double bytes = 0;
     for (size_t i = 0; i < plan->sums.count; i++) {
         LaneSum *sum = &plan->sums.items[i];
-        sum->tables = tables_plan(scope, &plan->arrangement, sum->polynomial);
-        bytes += tables_bytes(sum->tables);
+        sum->tables = sum_tables_plan(scope, &plan->arrangement, sum->polynomial);
+        bytes += sum_tables_bytes(sum->tables);
     }
     return bytes;
 }
@@ -183,8 +183,8 @@ double plan_lanes_seconds(const LanePlan *plan, Simd simd) {
     double vectors = 50, bytes = 0;
     for (size_t i = 0; i < plan->sums.count; i++) {
         const LaneSum *sum = &plan->sums.items[i];
-        vectors += 40 + tables_work(sum->tables, MAXIMUM(sum->cut_count, 1));
-        bytes += tables_bytes(sum->tables);
+        vectors += 40 + sum_tables_work(sum->tables, MAXIMUM(sum->cut_count, 1));
+        bytes += sum_tables_bytes(sum->tables);
     }
     if (plan->gates) {
         const size_t steps =

@@ -156,7 +156,7 @@ static Product product_of(const Arrangement *arrangement, const Term *term) {
     return product;
 }
 
-SumTables *tables_plan(Scope *scope, const Arrangement *arrangement, const Polynomial *polynomial) {
+SumTables *sum_tables_plan(Scope *scope, const Arrangement *arrangement, const Polynomial *polynomial) {
     SumTables *tables = NEW(scope, SumTables, 1);
     tables->arrangement = *arrangement;
     const uint32_t columns = 1U << arrangement->column_variables;
@@ -179,16 +179,16 @@ SumTables *tables_plan(Scope *scope, const Arrangement *arrangement, const Polyn
     return tables;
 }
 
-uint32_t tables_lane_bytes(const SumTables *tables) { return tables->shape.lane_bytes; }
+uint32_t sum_tables_lane_bytes(const SumTables *tables) { return tables->shape.lane_bytes; }
 
-double tables_bytes(const SumTables *tables) {
+double sum_tables_bytes(const SumTables *tables) {
     double bytes = 0;
     for (size_t i = 0; i < tables->coefficients.count; i++)
         bytes += part_bytes(tables, tables->coefficients.items[i].part);
     return bytes;
 }
 
-double tables_work(const SumTables *tables, uint32_t comparisons) {
+double sum_tables_work(const SumTables *tables, uint32_t comparisons) {
     const Arrangement *arrangement = &tables->arrangement;
     double work =
         (tables->has_points ? 1.7 : 1) * comparisons * arrangement_words(arrangement) * tables->shape.lane_bytes;
@@ -230,7 +230,7 @@ static const void *fill_table(Scope *scope, const SumTables *tables, const Coeff
     return table;
 }
 
-void tables_fill(Scope *scope, SumTables *tables, Simd simd) {
+void sum_tables_fill(Scope *scope, SumTables *tables, Simd simd) {
     tables->values = NEW(scope, Value, tables->coefficients.count);
     for (size_t i = 0; i < tables->coefficients.count; i++) {
         const Coefficient *coefficient = &tables->coefficients.items[i];
@@ -246,7 +246,7 @@ void tables_fill(Scope *scope, SumTables *tables, Simd simd) {
 
 /* ---- States ---- */
 
-SumState *state_new(Scope *scope, const SumTables *tables, LaneKernels *kernels) {
+SumState *sum_state_new(Scope *scope, const SumTables *tables, LaneKernels *kernels) {
     SumState *state = NEW(scope, SumState, 1);
     *state = (SumState){tables, kernels, NEW(scope, Value, tables->coefficients.count + tables->updates.count),
                         NEW(scope, void *, tables->updates.count)};
@@ -258,7 +258,7 @@ SumState *state_new(Scope *scope, const SumTables *tables, LaneKernels *kernels)
     return state;
 }
 
-void state_assign(SumState *state, uint32_t position, bool value) {
+void sum_state_assign(SumState *state, uint32_t position, bool value) {
     const SumTables *tables = state->tables;
     Value *results = state->values + tables->coefficients.count;
     for (uint32_t i = tables->updates_end[position + 1]; i < tables->updates_end[position]; i++) {
@@ -277,7 +277,7 @@ void state_assign(SumState *state, uint32_t position, bool value) {
     }
 }
 
-Interval state_bounds(const SumState *state, uint32_t position) {
+Interval sum_state_bounds(const SumState *state, uint32_t position) {
     const int64_t settled = state->values[state->tables->scalar_at[position]].number;
     const Interval open = state->tables->open[position];
     return (Interval){settled + open.lowest, settled + open.highest};
@@ -294,7 +294,7 @@ static int64_t current_scalar(const SumState *state) {
     return state->values[state->tables->scalar_at[state->tables->arrangement.block_variables]].number;
 }
 
-Interval state_close_bounds(const SumState *state) {
+Interval sum_state_close_bounds(const SumState *state) {
     const LaneBlock block = current_block(state);
     Interval bounds = {current_scalar(state), current_scalar(state)};
     for (LanePart part = 0; part < PART_COUNT; part++) {
@@ -307,12 +307,12 @@ Interval state_close_bounds(const SumState *state) {
     return bounds;
 }
 
-void state_mark_at_least(const SumState *state, int64_t cut, uint64_t *mask) {
+void sum_state_mark_at_least(const SumState *state, int64_t cut, uint64_t *mask) {
     const LaneBlock block = current_block(state);
     state->kernels->mark_positive(&block, current_scalar(state) - cut + 1, mask);
 }
 
-void state_evaluate(const SumState *state, void *values) {
+void sum_state_evaluate(const SumState *state, void *values) {
     const LaneBlock block = current_block(state);
     state->kernels->evaluate(&block, current_scalar(state), values);
 }

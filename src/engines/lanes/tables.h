@@ -30,27 +30,27 @@ typedef struct SumTables SumTables;
 typedef struct SumState SumState;
 
 /* The polynomial is flat, its lowest is 0 and its highest has at most MOST_RANGE_BITS bits. Only plans the tables. */
-SumTables *tables_plan(Scope *scope, const Arrangement *arrangement, const Polynomial *polynomial);
-uint32_t tables_lane_bytes(const SumTables *tables);
+SumTables *sum_tables_plan(Scope *scope, const Arrangement *arrangement, const Polynomial *polynomial);
+uint32_t sum_tables_lane_bytes(const SumTables *tables);
 /* What the tables take once filled; each state takes at most as much again. */
-double tables_bytes(const SumTables *tables);
+double sum_tables_bytes(const SumTables *tables);
 /* The vectors of 64 bytes that are added or compared for one block, on average, with this many comparisons. */
-double tables_work(const SumTables *tables, uint32_t comparisons);
-void tables_fill(Scope *scope, SumTables *tables, Simd simd);
+double sum_tables_work(const SumTables *tables, uint32_t comparisons);
+void sum_tables_fill(Scope *scope, SumTables *tables, Simd simd);
 
-SumState *state_new(Scope *scope, const SumTables *tables, LaneKernels *kernels);
+SumState *sum_state_new(Scope *scope, const SumTables *tables, LaneKernels *kernels);
 /* Gives an outer variable a value. All higher ones must have theirs; the lower ones lose theirs. */
-void state_assign(SumState *state, uint32_t position, bool value);
+void sum_state_assign(SumState *state, uint32_t position, bool value);
 /* Bounds on the polynomial where the variables from this position up are assigned. Exact for a linear one. */
-Interval state_bounds(const SumState *state, uint32_t position);
+Interval sum_state_bounds(const SumState *state, uint32_t position);
 
 /* The rest need all outer variables assigned. */
 
 /* Narrows the bounds by reading the tables, at a fraction of the cost of a comparison. */
-Interval state_close_bounds(const SumState *state);
+Interval sum_state_close_bounds(const SumState *state);
 /* Marks the points where the polynomial is at least the cut, which is from 1 to its highest. */
-void state_mark_at_least(const SumState *state, int64_t cut, uint64_t *mask);
-/* Writes the value at each point, in lanes of tables_lane_bytes. */
-void state_evaluate(const SumState *state, void *values);
+void sum_state_mark_at_least(const SumState *state, int64_t cut, uint64_t *mask);
+/* Writes the value at each point, in lanes of sum_tables_lane_bytes. */
+void sum_state_evaluate(const SumState *state, void *values);
 
 #endif
