@@ -8,8 +8,8 @@
 
 #include <math.h>
 
-/* In steps. The first race is cut short, so that a hopeless output does not hold up the easy ones. */
-enum { FIRST_RACE_LIMIT = 20000000, LEAST_ALLOWANCE = 2000, ENUMERATION_START = 30000 };
+/* In steps. */
+enum { LEAST_ALLOWANCE = 2000, ENUMERATION_START = 30000 };
 enum { GATE_POINTS_PER_STEP = 200000, MOST_SETBACKS = 32 };
 
 typedef struct {
@@ -45,6 +45,10 @@ static Query query_about(Scope *scope, const Query *query, const Indices *output
 /* Counts the group's output of this number, if that takes no more steps than allowed. */
 static bool count_within(Counting *counting, Builder *builder, Scale *scale, uint32_t member, uint64_t allowance) {
     const Literal literal = builder->circuit->outputs.items[member];
+    if (counting->counted[counting->pending.items[member]]) {
+        builder_release(builder, literal);
+        return true;
+    }
     builder_aim(builder, &literal, 1);
     if (!builder_advance(builder, builder->forest->steps + allowance)) return false;
     Edge edge = builder_edge(builder, literal);
@@ -67,6 +71,13 @@ static void count_group(Builder *builder, uint64_t steps, void *context) {
         const uint64_t allowance = LEAST_ALLOWANCE + ((other_steps + builder->forest->steps) >> setbacks);
         setbacks += !count_within(counting, builder, scale, members[i], allowance);
     }
+}
+
+/* So that a hopeless output does not hold up the easy ones, which a stopped run would like to show. */
+static void count_easy_outputs(Scope *scope, void *context) {
+    Counting *counting = context;
+    if (counting->pending.count == 1) return;
+    race_run(scope, &(Race){counting->group.circuit, true, 0, count_group, NULL, counting}, counting->job);
 }
 
 static void run_race(Scope *scope, void *argument) {
@@ -155,18 +166,18 @@ static void drop_counted(const Counting *counting, Indices *outputs) {
     outputs->count = kept;
 }
 
-static void count_next_group(Scope *scope, Counting *counting, uint64_t step_limit) {
+static void count_next_group(Scope *scope, Counting *counting) {
     counting->group = query_about(scope, counting->query, &counting->pending);
     Core core = find_core(scope, counting);
     const uint32_t deepest = counting->pending.items[outputs_by_depth(scope, counting->group.circuit)[0]];
-    counting->race = (Race){counting->group.circuit, true, MINIMUM(step_limit, core.steps / 2), count_group, counting};
+    counting->race = (Race){counting->group.circuit, true, core.steps / 2, count_group, count_easy_outputs, counting};
     const Status status = scope_attempt(scope, run_race, counting);
     if (status != STATUS_OK && status != STATUS_MEMORY) scope_raise(scope, scope_failure(scope));
     drop_counted(counting, &core.outputs);
     if (counting->counted[deepest]) return;
-    if (core.outputs.count && (status == STATUS_MEMORY || core.steps / 2 <= step_limit)) {
+    if (core.outputs.count) {
         hand_over(scope, counting, &core.outputs, enumerate);
-    } else if (status == STATUS_MEMORY) {
+    } else {
         drop_counted(counting, &counting->pending);
         hand_over(scope, counting, &counting->pending, counting->divide);
     }
@@ -182,10 +193,9 @@ void diagram_count(Scope *scope, const Query *query, const Job *job, Answer *ans
                          .total_weight = integers_new(scope, 1)};
     query_total_weight(query, counting.total_weight);
     for (uint32_t o = 0; o < answer->count_length; o++) ARRAY_PUSH(scope, counting.pending, o);
-    for (uint64_t limit = answer->count_length > 1 ? FIRST_RACE_LIMIT : UINT64_MAX; counting.pending.count;
-         limit = UINT64_MAX) {
+    while (counting.pending.count) {
         Scope *inner = scope_open(scope);
-        count_next_group(inner, &counting, limit);
+        count_next_group(inner, &counting);
         scope_close(inner);
         drop_counted(&counting, &counting.pending);
     }

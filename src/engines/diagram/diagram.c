@@ -8,7 +8,7 @@
 #include "query/cubes.h"
 
 /* Operations recurse once per input. */
-enum { MOST_DIAGRAM_INPUTS = 100000, DIVISION_DEPTH = 2 };
+enum { MOST_DIAGRAM_INPUTS = 100000, DIVISION_DEPTH = 2, DENSE_GATES_PER_INPUT = 30 };
 
 static const Parameter parameters[] = {
     {"order", "build with only this strategy instead of racing all", 1, STRATEGY_COUNT},
@@ -36,7 +36,8 @@ static double promise_of(const Query *query) {
     if (has_dense_products(circuit)) return 0;
     if (query->kind != QUERY_COUNT && query->kind != QUERY_MAGNITUDE) return 0.1;
     if (is_constraint_system(circuit)) return 0.2;
-    return circuit->inputs.count > USUAL_CORE ? 1 : 0.15;
+    if (circuit->inputs.count > USUAL_CORE) return 1;
+    return circuit_gate_count(circuit) > DENSE_GATES_PER_INPUT * circuit->inputs.count ? 0.1 : 0.7;
 }
 
 static Assessment assess(Scope *scope, const Query *query, const Job *job) {
@@ -78,7 +79,7 @@ static void read_answer(Builder *builder, uint64_t steps, void *context) {
 
 static void build_and_read(Scope *scope, void *argument) {
     Reading *reading = argument;
-    race_run(scope, &(Race){reading->query->circuit, false, UINT64_MAX, read_answer, reading}, reading->job);
+    race_run(scope, &(Race){reading->query->circuit, false, UINT64_MAX, read_answer, NULL, reading}, reading->job);
 }
 
 /* ---- Dividing when memory is short ---- */

@@ -3,7 +3,7 @@
 #include "support/parallel.h"
 
 /* In steps. The leader's slice grows by half each round. */
-enum { FIRST_SLICE = 20000, THREADED_SLICE = 30000 };
+enum { FIRST_SLICE = 20000, THREADED_SLICE = 30000, SIFTING_SLICE = 300000, LONG_RACE = 3000000 };
 
 static const Strategy strategies[STRATEGY_COUNT] = {
     {.order = {.shallow_first = true}},
@@ -77,16 +77,18 @@ static void take_turns(Scope *scope, uint32_t worker, void *shared) {
     Track *track = shared;
     for (uint32_t i = 0; (i = atomic_fetch_add(&track->next, 1)) < track->count && !atomic_load(track->won);) {
         Entrant *entrant = &track->entrants[i];
-        entrant->status = scope_attempt(entrant->scope, take_turn, entrant);
+        if (entrant->slice) entrant->status = scope_attempt(entrant->scope, take_turn, entrant);
     }
 }
 
-/* The challengers share as many steps as the leader gets, or all that the other threads can do meanwhile. */
+/* The challengers share as many steps as the leader gets, or all that the other threads can do meanwhile. Sifting
+ * does not pay in a short race, so those who sift start late. */
 static void run_round(Scope *scope, Track *track, uint64_t slice) {
     const uint32_t threads = slice < THREADED_SLICE ? 1 : MINIMUM(track->job->threads, track->count);
     track->entrants[0].slice = slice;
     for (uint32_t i = 1; i < track->count; i++) {
-        track->entrants[i].slice = slice * MAXIMUM(threads - 1, 1) / (track->count - 1);
+        const bool waits = track->entrants[i].strategy.sifts && slice < SIFTING_SLICE;
+        track->entrants[i].slice = waits ? 0 : slice * MAXIMUM(threads - 1, 1) / (track->count - 1);
     }
     atomic_store(&track->next, 0);
     parallel_run(scope, threads, take_turns, track);
@@ -153,11 +155,13 @@ static void run(Scope *scope, void *argument) {
     enter(scope, track);
     const Entrant *leader = track->entrants;
     for (uint64_t slice = FIRST_SLICE + circuit->operands.count;; slice += slice / 2) {
+        const bool was_short = total_steps(track) < LONG_RACE;
         run_round(scope, track, slice);
         rank_entrants(track);
         if (leader->finished) break;
         make_room(scope, track);
         if (leader->builder && total_steps(track) >= track->race->step_limit) break;
+        if (track->race->interlude && was_short && total_steps(track) >= LONG_RACE) track->race->interlude(scope, track->race->context);
     }
     while (track->count > 1) retire_last(track);
     if (scope_attempt(leader->scope, conclude, track) != STATUS_OK) scope_raise(scope, scope_failure(leader->scope));

@@ -12,6 +12,8 @@ typedef struct {
     /* Gets the first builder to finish, or the furthest if none did, and the steps that all took. It must allocate from
      * the builder's scope. */
     void (*conclude)(Builder *builder, uint64_t steps, void *context);
+    /* Called once if the race proves long, after which it goes on; or NULL. */
+    void (*interlude)(Scope *scope, void *context);
     void *context;
 } Race;
 
