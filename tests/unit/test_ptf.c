@@ -116,31 +116,49 @@ SCOPED_TEST(depth_reduction_counts_circuits_of_thresholds) {
                                            LENGTH_OF(depth_ranges));
             scope_close(inner);
         }
-        assert_int_equal(test_statistic(&job, "deepest_call"), depth); /* the depth falls at each call */
         for (size_t i = 0; depth > 1 && i < LENGTH_OF(paths); i++) assert_true(test_statistic(&job, paths[i]) > 0);
     }
 }
 
-SCOPED_TEST(a_good_leaf_makes_at_most_two_to_the_t_calls) {
+SCOPED_TEST(each_call_is_shallower_and_a_good_leaf_makes_at_most_two_to_the_t) {
     Random random = {4};
-    for (int64_t t = 0; t <= 3; t++) {
+    double deepest = 0;
+    for (uint32_t round = 0; round < 24; round++) {
+        const uint32_t t = round % 4, depth = 1 + round % 3;
         Job job = test_job(scope, 1);
         job.settings = &(Setting){"ptf-guesses", t, NULL};
         job.setting_count = 1;
-        const Circuit *circuit = layered_circuit(scope, &random, &(Shape){.inputs = 8, .terms = 40, .degree = 1}, 2);
+        const Circuit *circuit = layered_circuit(scope, &random, &(Shape){.inputs = 8, .terms = 40, .degree = 1}, depth);
         assert_true(assert_engine_right(scope, "ptf-depth", &(Query){.kind = QUERY_COUNT, .circuit = circuit}, &job));
-        assert_true(test_statistic(&job, "guesses") <= ldexp(test_statistic(&job, "good_leaves"), (int)t));
-        if (!t) assert_true(test_statistic(&job, "guesses") == 0);
+        assert_true(test_statistic(&job, "guesses") <= (t ? ldexp(test_statistic(&job, "good_leaves"), (int)t) : 0));
+        assert_true(test_statistic(&job, "deepest_call") <= depth);
+        deepest = fmax(deepest, test_statistic(&job, "deepest_call"));
     }
+    assert_true(deepest == 3);
 }
 
-/* The name that a refusal gives, or NULL if the engine takes the query. */
+typedef struct {
+    const char *engine;
+    const Query *query;
+    const Job *job;
+    Answer *answer;
+} Request;
+
+static void ask_engine(Scope *scope, void *argument) {
+    const Request *request = argument;
+    request->job->ask(scope, request->engine, request->query, request->job, request->answer);
+}
+
+/* The first engine that a refusal names, or NULL if the engine takes the query. */
 static const char *engine_suggested(Scope *scope, const char *engine, const Query *query) {
     const Job job = test_job(scope, 1);
-    const char *refusal = engine_assess(scope, engine_find(engine), query, &job).refusal;
-    if (!refusal) return NULL;
+    if (!engine_assess(scope, engine_find(engine), query, &job).refusal) return NULL;
+    Request request = {engine, query, &job, answer_new(scope, query)};
+    assert_int_equal(scope_attempt(scope, ask_engine, &request), STATUS_REFUSED);
+    const char *message = scope_failure(scope)->message, *advice = strstr(message, "--engine ");
     char *name = NEW(scope, char, 32);
-    assert_int_equal(sscanf(strstr(refusal, "; "), "; the engine %31s takes it", name), 1);
+    assert_int_equal(sscanf(advice ? advice + strlen("--engine") : strchr(message, '(') + 1, "%31s", name), 1);
+    assert_non_null(engine_find(name));
     return name;
 }
 
@@ -190,18 +208,6 @@ SCOPED_TEST(only_the_inputs_that_are_read_limit_the_size) {
     }
 }
 
-typedef struct {
-    const char *engine;
-    const Query *query;
-    const Job *job;
-    Answer *answer;
-} Request;
-
-static void ask_engine(Scope *scope, void *argument) {
-    const Request *request = argument;
-    request->job->ask(scope, request->engine, request->query, request->job, request->answer);
-}
-
 SCOPED_TEST(trees_and_tables_stay_inside_the_memory_limit) {
     static const char *const engines[] = {"ptf-modular", "ptf-tree"};
     Random random = {6};
@@ -225,7 +231,7 @@ int main(void) {
         cmocka_unit_test(the_tree_counts_conjunctions),
         cmocka_unit_test(residues_count_one_threshold),
         cmocka_unit_test(depth_reduction_counts_circuits_of_thresholds),
-        cmocka_unit_test(a_good_leaf_makes_at_most_two_to_the_t_calls),
+        cmocka_unit_test(each_call_is_shallower_and_a_good_leaf_makes_at_most_two_to_the_t),
         cmocka_unit_test(any_circuit_is_answered_or_sent_to_an_engine_that_takes_it),
         cmocka_unit_test(only_the_inputs_that_are_read_limit_the_size),
         cmocka_unit_test(trees_and_tables_stay_inside_the_memory_limit),

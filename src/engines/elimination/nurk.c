@@ -2,7 +2,6 @@
 #include "engines/elimination/cases.h"
 #include "engines/elimination/search.h"
 #include "engines/elimination/simplify.h"
-#include "engines/engine.h"
 
 /* Step 5: an input feeds two gates, at least one of them an AND. */
 static bool split_on_and_reader(const Network *network, Split *split) {
@@ -29,13 +28,14 @@ static bool choose(Network *network, Journal *journal, Split *split) {
     return false;
 }
 
+static const Elimination algorithm = {0.4058, simplify_by_rules, choose};
+
 static Assessment assess(Scope *scope, const Query *query, const Job *job) {
-    (void)scope, (void)query, (void)job;
-    return (Assessment){NULL, INFINITY, 0};
+    (void)scope, (void)job;
+    return elimination_assess(&algorithm, query);
 }
 
 static void run(Scope *scope, const Query *query, const Job *job, Answer *answer) {
-    static const Elimination algorithm = {0.4058, simplify_by_rules, choose};
     elimination_solve(scope, &algorithm, query, job, answer);
 }
 

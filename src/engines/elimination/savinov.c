@@ -3,7 +3,6 @@
 #include "engines/elimination/cases.h"
 #include "engines/elimination/search.h"
 #include "engines/elimination/simplify.h"
-#include "engines/engine.h"
 
 /* The paper says 4, but its bound is the root for 3. */
 enum { LONGEST_MULTIPLE_SPLITTING = 3 };
@@ -19,6 +18,8 @@ static void step_3(const Network *network, const DeepChain *chain, Split *split)
 static bool choose(Network *network, Journal *journal, Split *split) {
     return cases_choose(network, journal, split, step_3);
 }
+
+static const Elimination algorithm = {0.389667, simplify_by_lemmas, choose};
 
 /* The share of the inputs that feed an XOR gate and at most one gate more. */
 static double share_in_xor_chains(Scope *scope, const Circuit *circuit) {
@@ -46,11 +47,10 @@ static Assessment assess(Scope *scope, const Query *query, const Job *job) {
     const uint32_t inputs = circuit_input_count(query->circuit);
     const bool sparse = inputs >= FEWEST_INPUTS && circuit_gate_count(query->circuit) / inputs < MOST_GATES_PER_INPUT;
     const bool suited = sparse && share_in_xor_chains(scope, circuit_recover_xors(scope, query->circuit)) >= 0.75;
-    return (Assessment){NULL, INFINITY, suited ? 0.5 : 0};
+    return (Assessment){NULL, elimination_assess(&algorithm, query).seconds, suited ? 0.5 : 0};
 }
 
 static void run(Scope *scope, const Query *query, const Job *job, Answer *answer) {
-    static const Elimination algorithm = {0.389667, simplify_by_lemmas, choose};
     elimination_solve(scope, &algorithm, query, job, answer);
 }
 

@@ -6,8 +6,6 @@
 #include "engines/elimination/simplify.h"
 #include "support/parallel.h"
 
-#include <math.h>
-
 /* A thread looks for idle ones after this many branches, plus as many as they would need to repeat its path. A
  * remainder takes about as long as REMAINDER_BRANCHES. */
 enum { SHARING_INTERVAL = 256, REMAINDER_BRANCHES = 64 };
@@ -206,7 +204,15 @@ static void work(Scope *scope, uint32_t worker, void *shared) {
     }
 }
 
-const Circuit *elimination_circuit(Scope *scope, const Circuit *circuit) {
+Assessment elimination_assess(const Elimination *algorithm, const Query *query) {
+    const Circuit *circuit = query->circuit;
+    const double gates = (double)circuit->operands.count - circuit_gate_count(circuit);
+    const double seconds = 1e-4 + 5e-7 * exp2(algorithm->exponent * (gates + 1));
+    return (Assessment){NULL, !circuit->sums.count && seconds < 60 ? seconds : INFINITY, 0.1};
+}
+
+/* The circuit that the algorithms start from: two-input gates, with XORs recovered. */
+static const Circuit *binary_circuit(Scope *scope, const Circuit *circuit) {
     Scope *inner = scope_open(scope);
     const Circuit *result = circuit_recover_xors(scope, circuit_lower_to_binary(inner, circuit));
     scope_close(inner);
@@ -221,7 +227,7 @@ static void report_bound(const Job *job, const Elimination *algorithm, uint32_t 
 }
 
 void elimination_solve(Scope *scope, const Elimination *algorithm, const Query *query, const Job *job, Answer *answer) {
-    const Circuit *circuit = elimination_circuit(scope, query->circuit);
+    const Circuit *circuit = binary_circuit(scope, query->circuit);
     report_bound(job, algorithm, circuit_gate_count(circuit));
     const uint32_t workers = is_watched(job) ? 1 : job->threads;
     SubtreePool *pool = subtree_pool_new(scope, job, workers, deepest_path(circuit));

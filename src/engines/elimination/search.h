@@ -3,6 +3,7 @@
 #define GATESAT_ENGINES_ELIMINATION_SEARCH_H
 
 #include "engines/elimination/split.h"
+#include "engines/engine.h"
 
 #define NO_KERNEL_PARAMETER                                                                                            \
     { "no-kernel", "branch to the end instead of enumerating small remainders", 1, 1 }
@@ -15,8 +16,8 @@ typedef struct {
     bool (*choose)(Network *network, Journal *journal, Split *split);
 } Elimination;
 
-/* The circuit that the algorithms start from: two-input gates, with XORs recovered. */
-const Circuit *elimination_circuit(Scope *scope, const Circuit *circuit);
+/* The time that the bound guarantees, if that is short enough to mean anything. */
+Assessment elimination_assess(const Elimination *algorithm, const Query *query);
 void elimination_solve(Scope *scope, const Elimination *algorithm, const Query *query, const Job *job, Answer *answer);
 
 #endif

@@ -6,7 +6,6 @@
 #include "engines/elimination/cases.h"
 #include "engines/elimination/search.h"
 #include "engines/elimination/simplify.h"
-#include "engines/engine.h"
 
 /* P_i as F_i reads it, given the wire that brings x_i into the chain. */
 static Literal operand_beside(const Network *network, Wire input) {
@@ -50,15 +49,16 @@ static bool choose(Network *network, Journal *journal, Split *split) {
     return cases_choose(network, journal, split, step_3);
 }
 
+static const Elimination algorithm = {0.374589, simplify_by_lemmas, choose};
+
 static Assessment assess(Scope *scope, const Query *query, const Job *job) {
-    (void)scope, (void)query;
-    if (job_setting(job, "assume-unique", 0)) return (Assessment){NULL, INFINITY, 0};
+    (void)scope;
+    if (job_setting(job, "assume-unique", 0)) return elimination_assess(&algorithm, query);
     return assessment_refuse("its \"no\" holds only for a circuit with at most one solution: promise that with "
-                             "--assume-unique, or use the engine savinov");
+"--assume-unique");
 }
 
 static void run(Scope *scope, const Query *query, const Job *job, Answer *answer) {
-    static const Elimination algorithm = {0.374589, simplify_by_lemmas, choose};
     elimination_solve(scope, &algorithm, query, job, answer);
 }
 

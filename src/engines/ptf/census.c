@@ -1,6 +1,5 @@
 #include "engines/ptf/census.h"
 
-#include "engines/table.h"
 #include "support/text.h"
 
 /* Few entries are ever used twice, so more than this would only cost time. */
@@ -98,21 +97,14 @@ static Survey survey_outputs(Scope *scope, const PtfMethod *method, const Circui
     return survey;
 }
 
-/* The next engine of this paper that takes the query, or else the most promising of those that `auto` uses. */
-static const char *other_engine(Scope *scope, PtfClass refused, const Query *query, const Job *job) {
+/* Adds the next engine of this paper that takes the query, if any does. The planner names one of its own. */
+static const char *with_advice(Scope *scope, const char *reason, PtfClass refused, const Query *query, const Job *job) {
     static const char *const names[] = {[AND_OF_PTFS] = "ptf-tree", [PTF_CIRCUIT] = "ptf-depth"};
     for (PtfClass kind = refused + 1; kind <= PTF_CIRCUIT; kind++) {
-        if (survey_outputs(scope, &(PtfMethod){.takes = kind}, query->circuit, job).fits) return names[kind];
+        if (!survey_outputs(scope, &(PtfMethod){.takes = kind}, query->circuit, job).fits) continue;
+        return text_format(scope, "%s; try --engine %s", reason, names[kind]);
     }
-    const char *name = "auto";
-    double best = 0;
-    for (size_t i = 0; engine_at(i); i++) {
-        if (!engine_at(i)->automatic) continue;
-        const Assessment assessment = engine_assess(scope, engine_at(i), query, job);
-        const double merit = assessment.promise + 1 / assessment.seconds;
-        if (!assessment.refusal && merit > best) best = merit, name = engine_at(i)->name;
-    }
-    return name;
+    return reason;
 }
 
 Assessment census_assess(Scope *scope, const PtfMethod *method, const Query *query, const Job *job) {
@@ -123,8 +115,7 @@ Assessment census_assess(Scope *scope, const PtfMethod *method, const Query *que
     const char *reason = survey.too_wide ? text_format(scope, "an output reads more than %d inputs", PTF_MOST_INPUTS)
                                          : text_format(scope, "an output is not %s of degree at most %d",
                                                        classes[method->takes], PTF_MOST_DEGREE);
-    const char *other = other_engine(scope, method->takes, query, job);
-    return assessment_refuse(text_format(scope, "%s; the engine %s takes it", reason, other));
+    return assessment_refuse(with_advice(scope, reason, method->takes, query, job));
 }
 
 /* ---- Running ---- */
