@@ -7,7 +7,7 @@
 
 #define PTF_SOURCE "Bajpai, Krishan, Kush, Limaye and Srinivasan 2022"
 #define PTF_FREE_PARAMETER                                                                                             \
-    { "free", "how many inputs stay free in each look-up", 0, 62 }
+    { "free", "how many inputs a memoising engine leaves free", 0, 62 }
 
 /* The solutions of one output that have been found so far. */
 typedef struct {

@@ -1,6 +1,6 @@
-/* The dual simplex method on D x = t, x >= 0, with Bland's rule against cycling. Pivots are fraction-free (Edmonds,
- * Bareiss): every entry is a determinant, and the true tableau is these over one common denominator. Each question
- * starts from the basis at which the last one ended. */
+/* The dual simplex method on D x = t, x >= 0. It pivots greedily, and if that takes long, by Bland's rule, which
+ * cannot cycle. Pivots are fraction-free: every entry is a determinant, and the true tableau is these over one common
+ * denominator. Each question starts from the basis at which the last one ended. */
 #include "engines/ptf/cone.h"
 
 #include "support/table.h"
@@ -85,24 +85,38 @@ static bool set_target(Cone *cone, const int8_t *vector) {
     return true;
 }
 
-/* The row of the first generator whose coefficient is negative, or NO_INDEX. */
-static uint32_t leaving_row(const Cone *cone) {
+/* A row whose generator has a negative coefficient, or NO_INDEX: the lowest, or under Bland's rule the first. */
+static uint32_t leaving_row(const Cone *cone, bool bland) {
+    const uint32_t last = cone->columns - 1;
     uint32_t row = NO_INDEX;
     for (uint32_t i = 0; i < cone->rows; i++) {
-        if (mpz_sgn(entry(cone, i, cone->columns - 1)) >= 0) continue;
-        if (row == NO_INDEX || cone->basic[i] < cone->basic[row]) row = i;
+        if (mpz_sgn(entry(cone, i, last)) >= 0) continue;
+        if (row == NO_INDEX) row = i;
+        if (bland ? cone->basic[i] < cone->basic[row] : mpz_cmp(entry(cone, i, last), entry(cone, row, last)) < 0) row = i;
     }
     return row;
+}
+
+/* Likewise a generator with a negative entry in that row. */
+static uint32_t entering_column(const Cone *cone, uint32_t row, bool bland) {
+    uint32_t column = NO_INDEX;
+    for (uint32_t j = 0; j < cone->generators; j++) {
+        if (mpz_sgn(entry(cone, row, j)) >= 0) continue;
+        if (bland) return j;
+        if (column == NO_INDEX || mpz_cmp(entry(cone, row, j), entry(cone, row, column)) < 0) column = j;
+    }
+    return column;
 }
 
 bool cone_contains(Cone *cone, const int8_t *vector) {
     scope_poll(cone->scope);
     if (!set_target(cone, vector)) return false;
-    for (uint32_t row = leaving_row(cone); row != NO_INDEX; row = leaving_row(cone)) {
-        uint32_t column = 0;
-        while (column < cone->generators && mpz_sgn(entry(cone, row, column)) >= 0) column++;
-        if (column == cone->generators) return false; /* no negative term can make a negative sum */
+    for (size_t pivots = 0;; pivots++) {
+        const bool bland = pivots >= cone->generators;
+        const uint32_t row = leaving_row(cone, bland);
+        if (row == NO_INDEX) return true;
+        const uint32_t column = entering_column(cone, row, bland);
+        if (column == NO_INDEX) return false; /* no sum of non-negative terms is negative */
         pivot(cone, row, column);
     }
-    return true;
 }

@@ -242,13 +242,16 @@ static void count(Scope *scope, const Circuit *circuit, Census *census, void *ta
     count_circuit(&(Question){.scope = scope, .counter = &counter, .circuit = circuit, .subcube = whole, .depth = 1});
 }
 
+/* Fitted to measurements. Beyond a single gate, sums are mostly evaluated at every point; and small gates leave so few
+ * variables free that each is restricted nearly that often. */
 static double seconds(Scope *scope, const Circuit *circuit, const Job *job) {
     (void)scope;
-    double terms = (double)circuit->operands.count;
+    const uint32_t n = circuit_input_count(circuit), m = free_inputs(circuit, job), gates = circuit_gate_count(circuit);
+    double terms = 0;
     for (size_t i = 0; i < circuit->sums.count; i++) terms += circuit->sums.items[i].polynomial->term_count;
-    const uint32_t m = free_inputs(circuit, job);
-    const double walks = query_tree_seconds(job, m, census_gate_degree(circuit), terms) / ldexp(1, (int)m);
-    return ldexp(walks + 1e-8 * terms, (int)circuit_input_count(circuit));
+    const double per_point = gates > 1 ? 1e-8 * terms + 1.5e-7 * (double)(gates - circuit->sums.count) : 0;
+    const double walking = query_tree_seconds(job, m, census_gate_degree(circuit), terms, ldexp(1, (int)(n - m)));
+    return ldexp(per_point, (int)n) + walking / 3;
 }
 
 static const PtfMethod method = {PTF_CIRCUIT, seconds, count};

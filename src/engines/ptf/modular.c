@@ -66,7 +66,7 @@ static double seconds(Scope *scope, const Circuit *circuit, const Job *job) {
     const double r = basis_size(m, ptf_degree(ptf)), error = r / 4 + sqrt(r) / 2;
     const double bits = (double)mpz_sizeinbase(total_weight(scope, ptf), 2), points = ldexp(1, (int)m);
     const double lookups = 4 * error * error * bits + 2 * n * points;
-    return ldexp(1e-8 * ptf->count + lookups * (1e-7 + 1e-9 * r * (points + bits / 64)), (int)(n - m));
+    return ldexp(1e-8 * ptf->count + lookups * (1.4e-7 + 1e-9 * r * (points + bits / 64)), (int)(n - m));
 }
 
 static const PtfMethod method = {ONE_PTF, seconds, count};

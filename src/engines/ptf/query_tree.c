@@ -255,11 +255,13 @@ QueryTree *query_tree_new(Scope *scope, uint32_t variables, uint32_t degree, Tre
     return tree;
 }
 
-double query_tree_seconds(const Job *job, uint32_t variables, uint32_t degree, double monomials) {
+/* The restrictions of a linear function differ only in the constant, so they need few nodes. Others share none. */
+double query_tree_seconds(const Job *job, uint32_t variables, uint32_t degree, double monomials, double walks) {
     const double r = basis_size(variables, degree), points = ldexp(1, (int)variables);
     const double l = fmin(sample_size(job, variables, degree), points);
-    const double pivots = l < points ? r + (points - l) * r / 4 : 0;
-    return 1e-8 * (monomials + l * r) + 1.5e-8 * pivots * r * l;
+    const double misses = degree <= 1 ? fmin(walks, points) : walks;
+    const double pivots = l < points ? r + (points - l) * r * r / 32 : 0;
+    return 2e-8 * walks * (monomials + l * r) + 1.4e-8 * misses * pivots * r * (l + r);
 }
 
 static void report(void *argument) {

@@ -27,8 +27,8 @@ typedef struct QueryTree QueryTree;
 
 /* How many variables a tree can have: `wanted`, or fewer if its linear programs would be too large. */
 uint32_t query_tree_variables(uint32_t wanted, uint32_t degree);
-/* The time of a walk, for a PTF with this many monomials. */
-double query_tree_seconds(const Job *job, uint32_t variables, uint32_t degree, double monomials);
+/* The time of so many walks, for restrictions of one PTF with this many monomials. */
+double query_tree_seconds(const Job *job, uint32_t variables, uint32_t degree, double monomials, double walks);
 QueryTree *query_tree_new(Scope *scope, uint32_t variables, uint32_t degree, TreeTally *tally);
 
 /* Oracle A1 (Corollary 13): how many points of the subcube make all the PTFs true. If any do, *point is one. The

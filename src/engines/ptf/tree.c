@@ -30,9 +30,10 @@ static void count(Scope *scope, const Circuit *circuit, Census *census, void *ta
 static double seconds(Scope *scope, const Circuit *circuit, const Job *job) {
     const Ptfs ptfs = census_conjuncts(scope, circuit, AND_OF_PTFS);
     const uint32_t k = highest_degree(&ptfs), m = query_tree_variables(census_free_inputs(circuit, job, USUAL_FREE), k);
-    double per_setting = 0;
-    for (size_t i = 0; i < ptfs.count; i++) per_setting += query_tree_seconds(job, m, k, ptfs.items[i].count);
-    return ldexp(per_setting, (int)(circuit_input_count(circuit) - m));
+    const double settings = ldexp(1, (int)(circuit_input_count(circuit) - m));
+    double total = 0;
+    for (size_t i = 0; i < ptfs.count; i++) total += query_tree_seconds(job, m, k, ptfs.items[i].count, settings);
+    return total;
 }
 
 static const PtfMethod method = {AND_OF_PTFS, seconds, count};
