@@ -14,9 +14,9 @@ from families import threshold, write_instance
 from measure import IMAGES, Reply, Word, argument_parser, figure, gatesat, print_table
 from plot import Panel, Series, write_plot
 
-# For each degree, the numbers of free inputs.
-FREE = {1: range(3, 13), 2: range(3, 10)}
-FIXED_INPUTS = 2
+# For each degree, the numbers of free inputs. Each setting of the other inputs is one walk; the slowest have one only.
+FREE = {1: range(3, 13), 2: range(3, 12)}
+INPUTS = {1: 14, 2: 9}
 # The tuned kernel is timed on more inputs, or its time would be all start-up.
 RACES = [("linear", "ptf-tree", 22), ("linear", "ptf-modular", 16), ("linear", "ptf-depth", 22),
          ("knapsack", "ptf-tree", 22), ("knapsack", "ptf-modular", 14), ("knapsack", "ptf-depth", 22),
@@ -39,7 +39,7 @@ def report_queries(options: Namespace, folder: Path, degree: int) -> Panel:
     queries: dict[int, float] = {}
     for free in FREE[degree]:
         path = folder / "threshold.opb"
-        path.write_text(threshold(free + FIXED_INPUTS, Random(options.seed), degree, 1 << 20))
+        path.write_text(threshold(max(free, INPUTS[degree]), Random(options.seed), degree, 1 << 20))
         stats = count(options, path, "ptf-tree", "--free", free).stats
         queries[free] = stats["queries_per_walk"]
         rows.append([free, stats["sample"], round(queries[free]), 1 << free, queries[free] / (1 << free),

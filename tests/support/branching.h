@@ -8,7 +8,7 @@ enum { ELIMINATION_ENGINES = 3 };
 /* nurk, savinov, unique */
 extern const char *const elimination_engines[ELIMINATION_ENGINES];
 
-/* A job that promises uniqueness and turns the kernel off. */
+/* A job that promises uniqueness (its first setting) and turns the kernel off. */
 Job branching_job(Scope *scope, uint32_t threads);
 /* Whether the engine finds a solution, which the plain evaluator then checks. Asserts that every branch removed the
  * gates that its vector promises, and that the leaves are within the bound. The job must be a fresh one. */

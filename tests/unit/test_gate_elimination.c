@@ -171,23 +171,25 @@ SCOPED_TEST(threads_search_the_same_tree) {
     }
 }
 
-SCOPED_TEST(the_kernel_takes_small_remainders) {
-    Random random = {3};
-    double kernel_leaves = 0;
-    for (uint32_t round = 0; round < 60; round++) {
-        Circuit *circuit = planted_circuit(scope, &random, 22 + round % 20);
-        if (round % 2) { /* often unsatisfiable */
-            circuit->outputs.items[0] = circuit_and(circuit, circuit->outputs.items[0], circuit->inputs.items[0]);
-        }
-        Job job = branching_job(scope, 1 + round % 3);
-        job.setting_count = 0;
-        const Query query = {.kind = QUERY_SOLVE, .circuit = circuit};
-        Answer *expected = answer_new(scope, &query);
-        job.ask(scope, "cdcl", &query, &job, expected);
-        assert_int_equal(solve_within_bound(scope, elimination_engines[round / 2 % 2], circuit, &job), expected->found);
-        kernel_leaves += test_statistic(&job, "kernel_leaves");
+/* Makes an unsatisfiable circuit true at one point. */
+static void plant_solution(Circuit *circuit, uint64_t point) {
+    Literal all = LITERAL_TRUE;
+    for (uint32_t i = 0; i < circuit_input_count(circuit); i++) {
+        all = circuit_and(circuit, all, true_at(circuit, point, circuit->inputs.items[i]));
     }
-    assert_true(kernel_leaves > 0);
+    circuit->outputs.items[0] = circuit_xor(circuit, circuit->outputs.items[0], all);
+}
+
+SCOPED_TEST(the_kernel_takes_small_remainders_and_finds_the_one_solution) {
+    Random random = {3};
+    for (uint32_t round = 0; round < 36; round++) {
+        Circuit *circuit = self_miter(scope, &random, 12 + round % 9);
+        if (round % 2) plant_solution(circuit, random_next(&random));
+        Job job = branching_job(scope, 1 + round / 18);
+        job.setting_count = 1; /* the promise alone */
+        assert_int_equal(solve_within_bound(scope, elimination_engines[round / 2 % 3], circuit, &job), round % 2);
+        assert_true(test_statistic(&job, "kernel_leaves") > 0);
+    }
 }
 
 SCOPED_TEST(deep_circuits_need_no_recursion) {
@@ -205,7 +207,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(random_circuits_agree_with_the_plain_evaluator),
         cmocka_unit_test(threads_search_the_same_tree),
-        cmocka_unit_test(the_kernel_takes_small_remainders),
+        cmocka_unit_test(the_kernel_takes_small_remainders_and_finds_the_one_solution),
         cmocka_unit_test(deep_circuits_need_no_recursion),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -128,7 +128,8 @@ SCOPED_TEST(each_call_is_shallower_and_a_good_leaf_makes_at_most_two_to_the_t) {
         Job job = test_job(scope, 1);
         job.settings = &(Setting){"ptf-guesses", t, NULL};
         job.setting_count = 1;
-        const Circuit *circuit = layered_circuit(scope, &random, &(Shape){.inputs = 8, .terms = 40, .degree = 1}, depth);
+        const Circuit *circuit =
+            layered_circuit(scope, &random, &(Shape){.inputs = 8, .terms = 40, .degree = 1}, depth);
         assert_true(assert_engine_right(scope, "ptf-depth", &(Query){.kind = QUERY_COUNT, .circuit = circuit}, &job));
         assert_true(test_statistic(&job, "guesses") <= (t ? ldexp(test_statistic(&job, "good_leaves"), (int)t) : 0));
         assert_true(test_statistic(&job, "deepest_call") <= depth);

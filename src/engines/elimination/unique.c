@@ -55,7 +55,7 @@ static Assessment assess(Scope *scope, const Query *query, const Job *job) {
     (void)scope;
     if (job_setting(job, "assume-unique", 0)) return elimination_assess(&algorithm, query);
     return assessment_refuse("its \"no\" holds only for a circuit with at most one solution: promise that with "
-"--assume-unique");
+                             "--assume-unique");
 }
 
 static void run(Scope *scope, const Query *query, const Job *job, Answer *answer) {

@@ -11,10 +11,6 @@ uint32_t census_free_inputs(const Circuit *circuit, const Job *job, uint32_t usu
     return MINIMUM((uint32_t)job_setting(job, "free", usual), circuit_input_count(circuit));
 }
 
-void census_progress(const Census *census, uint64_t done, uint64_t all) {
-    job_progress(census->job, (census->output + (double)done / (double)all) / census->outputs);
-}
-
 /* ---- Classes of circuits ---- */
 
 /* A sum tested against several cuts becomes an OR of ranges, each an AND of two thresholds. */
@@ -120,32 +116,35 @@ Assessment census_assess(Scope *scope, const PtfMethod *method, const Query *que
 
 /* ---- Running ---- */
 
-static void record(const Census *census, const Query *query, const uint8_t *values, Answer *answer) {
-    const uint32_t inputs = circuit_input_count(query->circuit);
-    uint32_t used = 0;
-    for (uint32_t i = 0; i < inputs; i++) {
-        if (values[i] != VALUE_FREE) continue;
-        if (query->kind == QUERY_SOLVE) answer->assignment[i] = census->witness >> used & 1;
-        used++;
+void census_progress(const Census *census, uint64_t done, uint64_t all) {
+    const Circuit *whole = census->query->circuit;
+    job_progress(census->job, (census->output + (double)done / (double)all) / circuit_output_count(whole));
+    if (census->query->kind != QUERY_COUNT) return;
+    mpz_ptr count = census->answer->counts + census->output, decided = census->answer->decided + census->output;
+    mpz_set_ui(count, census->count);
+    mpz_mul_2exp(count, count, census->unused_inputs);
+    mpz_set_ui(decided, done);
+    mpz_mul_2exp(decided, decided, circuit_input_count(whole) - (uint32_t)__builtin_ctzll(all));
+}
+
+static void record_witness(const Census *census, const uint8_t *values) {
+    for (uint32_t i = 0, used = 0; i < circuit_input_count(census->query->circuit); i++) {
+        if (values[i] == VALUE_FREE) census->answer->assignment[i] = census->witness >> used++ & 1;
     }
-    if (query->kind == QUERY_SOLVE) {
-        answer->found = census->count > 0;
-    } else {
-        mpz_set_ui(answer->counts + census->output, census->count);
-        mpz_mul_2exp(answer->counts + census->output, answer->counts + census->output, inputs - used);
-        mpz_setbit(answer->decided + census->output, inputs);
-    }
+    census->answer->found = true;
 }
 
 void census_run(Scope *scope, const PtfMethod *method, const Query *query, const Job *job, Answer *answer,
                 void *tally) {
-    const uint32_t outputs = circuit_output_count(query->circuit);
-    uint8_t *values = NEW(scope, uint8_t, circuit_input_count(query->circuit));
-    for (uint32_t output = 0; output < outputs; output++) {
+    const uint32_t inputs = circuit_input_count(query->circuit);
+    uint8_t *values = NEW(scope, uint8_t, inputs);
+    for (uint32_t output = 0; output < circuit_output_count(query->circuit); output++) {
         Scope *inner = scope_open(scope);
-        Census census = {.job = job, .output = output, .outputs = outputs, .one_is_enough = query->kind == QUERY_SOLVE};
-        method->count(inner, isolate_output(inner, query->circuit, output, values), &census, tally);
-        record(&census, query, values, answer);
+        const Circuit *circuit = isolate_output(inner, query->circuit, output, values);
+        Census census = {job, query, answer, output, .unused_inputs = inputs - circuit_input_count(circuit)};
+        method->count(inner, circuit, &census, tally);
+        census_progress(&census, 1, 1);
+        if (query->kind == QUERY_SOLVE && census.count) record_witness(&census, values);
         scope_close(inner);
     }
 }

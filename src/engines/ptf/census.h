@@ -12,8 +12,10 @@
 /* The solutions of one output that have been found so far. */
 typedef struct {
     const Job *job;
-    uint32_t output, outputs;
-    bool one_is_enough;
+    const Query *query;
+    Answer *answer;
+    uint32_t output;
+    uint32_t unused_inputs; /* of the query; the method does not see them */
     uint64_t count;
     Variables witness;
 } Census;
@@ -22,7 +24,9 @@ static inline void census_add(Census *census, uint64_t count, Variables one_of_t
     if (count) census->witness = one_of_them;
     census->count += count;
 }
-static inline bool census_is_open(const Census *census) { return !census->one_is_enough || !census->count; }
+/* Whether more solutions are wanted. */
+static inline bool census_is_open(const Census *census) { return census->query->kind == QUERY_COUNT || !census->count; }
+/* Publishes the count of the first `done` of `all` equal subcubes, so that a stopped run has bounds. */
 void census_progress(const Census *census, uint64_t done, uint64_t all);
 
 /* In the first two, AND and XOR gates below a threshold are multiplied into its polynomial. */

@@ -92,7 +92,8 @@ static uint32_t leaving_row(const Cone *cone, bool bland) {
     for (uint32_t i = 0; i < cone->rows; i++) {
         if (mpz_sgn(entry(cone, i, last)) >= 0) continue;
         if (row == NO_INDEX) row = i;
-        if (bland ? cone->basic[i] < cone->basic[row] : mpz_cmp(entry(cone, i, last), entry(cone, row, last)) < 0) row = i;
+        if (bland ? cone->basic[i] < cone->basic[row] : mpz_cmp(entry(cone, i, last), entry(cone, row, last)) < 0)
+            row = i;
     }
     return row;
 }

@@ -55,7 +55,7 @@ static void count(Scope *scope, const Circuit *circuit, Census *census, void *co
         basis_restrict(&basis, ptf, part, polynomial);
         for (uint32_t i = 0; i < basis.count; i++) mpz_neg(negation + i, polynomial + i);
         const uint64_t found = count_without_error(table, polynomial, negation, (uint64_t)1 << m, draws, tally);
-        census_add(census, found, found && census->one_is_enough ? first_true_point(ptf, part) : 0);
+        census_add(census, found, found && census->query->kind == QUERY_SOLVE ? first_true_point(ptf, part) : 0);
         census_progress(census, setting + 1, settings);
     }
 }
