@@ -17,7 +17,8 @@ json_t *record_parse(const Record *record, const void *bytes, size_t size) {
         scope_fail(record->scope, STATUS_INPUT, "%s:%d: damaged, or not JSON: %s", record->name, MAXIMUM(error.line, 1),
                    error.text);
     }
-    if (!json_is_object(json_owned(record->scope, value))) record_damaged(record, "it is not a JSON object");
+    json_owned(record->scope, value);
+    if (!json_is_object(value)) record_damaged(record, "it is not a JSON object");
     return value;
 }
 
