@@ -16,10 +16,15 @@ option(GATESAT_FUZZ "Build the libFuzzer targets" OFF)
 option(GATESAT_WERROR "Treat warnings as errors" OFF)
 set(GATESAT_SANITIZE "" CACHE STRING "Sanitizers, such as address,undefined or thread")
 
+include(GNUInstallDirs)
 include(cmake/Compiler.cmake)
 include(cmake/Dependencies.cmake)
 include(cmake/Library.cmake)
 include(cmake/Programs.cmake)
+
+if(gatesat_is_top)
+  include(cmake/Install.cmake)
+endif()
 
 if(GATESAT_FUZZ)
   include(cmake/Fuzz.cmake)

@@ -42,3 +42,31 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   gatesat_vector_target(avx2 -mavx2 -mbmi -mbmi2 -mpopcnt)
   gatesat_vector_target(avx512 -mavx512f -mavx512bw -mavx512dq -mavx512vl -mavx512vpopcntdq -mbmi -mbmi2 -mpopcnt)
 endif()
+
+# The whole core as one object in which only the public functions are global, so that not even the static library can
+# clash with a user's names.
+set(gatesat_object ${PROJECT_BINARY_DIR}/gatesat.o)
+add_custom_command(OUTPUT ${gatesat_object}
+  COMMAND ${CMAKE_LINKER} -r --whole-archive $<TARGET_FILE:gatesat_core> -o ${gatesat_object}
+  COMMAND ${CMAKE_OBJCOPY} --localize-hidden ${gatesat_object}
+  DEPENDS gatesat_core VERBATIM)
+add_custom_target(gatesat_object DEPENDS ${gatesat_object})
+
+add_library(gatesat_shared SHARED ${gatesat_object})
+target_link_libraries(gatesat_shared PRIVATE ${gatesat_dependencies})
+target_link_options(gatesat_shared PRIVATE LINKER:--version-script=${PROJECT_SOURCE_DIR}/packaging/gatesat.map)
+set_target_properties(gatesat_shared PROPERTIES OUTPUT_NAME gatesat EXPORT_NAME gatesat
+                      VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
+
+add_library(gatesat_static STATIC ${gatesat_object})
+target_link_libraries(gatesat_static PRIVATE ${gatesat_dependencies})
+set_target_properties(gatesat_static PROPERTIES OUTPUT_NAME gatesat EXPORT_NAME static)
+
+foreach(library gatesat_shared gatesat_static)
+  add_dependencies(${library} gatesat_object)
+  set_target_properties(${library} PROPERTIES LINKER_LANGUAGE C)
+  target_include_directories(${library} INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
+                             $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+endforeach()
+add_library(gatesat::gatesat ALIAS gatesat_shared)
+add_library(gatesat::static ALIAS gatesat_static)

@@ -33,20 +33,14 @@ static bool *own_flag(Arguments *arguments, const char *name) {
     return strcmp(name, "version") == 0 ? &arguments->version : NULL;
 }
 
-static bool find_library_option(const char *name, gatesat_option *option) {
-    for (size_t i = 0; gatesat_option_at(i, option); i++) {
+static bool find_option(const char *name, gatesat_option *option) {
+    for (size_t i = 0; program_option_at(i, option); i++) {
         if (strcmp(option->name, name) == 0) return true;
     }
     return false;
 }
 
-static const char *take_value(Parser *parser, const char *attached) {
-    return attached || parser->next == parser->count ? attached : parser->words[parser->next++];
-}
-
-static bool set_library_option(Parser *parser, const char *name, const char *value) {
-    gatesat_option *option = &parser->given[parser->given_count++];
-    if (find_library_option(name, option) && option->argument) value = take_value(parser, value);
+static bool set_library_option(const Parser *parser, const char *name, const char *value) {
     if (gatesat_options_set(parser->options, name, value, parser->error) != GATESAT_OK) return false;
     if (strcmp(name, "numeric") == 0 || strcmp(name, "signed") == 0) parser->arguments->numeric = true;
     if (strcmp(name, "timeout") != 0 || !value) return true;
@@ -61,6 +55,9 @@ static bool parse_option(Parser *parser, const char *word) {
     const size_t length = strcspn(word, "=");
     (void)snprintf(name, sizeof name, "%.*s", (int)(length < sizeof name ? length : sizeof name - 1), word);
     const char *value = word[length] ? word + length + 1 : NULL;
+    gatesat_option *option = &parser->given[parser->given_count++];
+    if (find_option(name, option) && option->argument && !value && parser->next < parser->count)
+        value = parser->words[parser->next++];
     Arguments *arguments = parser->arguments;
     bool *flag = own_flag(arguments, name);
     if (flag) {
@@ -69,7 +66,6 @@ static bool parse_option(Parser *parser, const char *word) {
     }
     const bool is_tree = strcmp(name, "tree") == 0;
     if (!is_tree && strcmp(name, "save") != 0) return set_library_option(parser, name, value);
-    value = take_value(parser, value);
     *(is_tree ? &arguments->tree : &arguments->saves[arguments->save_count++]) = value;
     return value || usage_error(parser->error, "--%s needs a value: FILE", name);
 }
@@ -122,10 +118,8 @@ bool arguments_save_form(const Arguments *arguments, const char *path, gatesat_f
 /* Mistakes here would otherwise show only after a long run. */
 static bool check_files_to_write(const Arguments *arguments, gatesat_error *error) {
     const CommandInfo *command = arguments->command;
-    if (arguments->tree && command->question != gatesat_solve) return usage_error(error, "--tree applies to: solve");
     for (size_t i = 0; i < arguments->save_count; i++) {
         gatesat_form form = GATESAT_JSON;
-        if (strcmp(command->name, "convert") == 0) return usage_error(error, "--save does not apply to convert");
         if (!arguments_save_form(arguments, arguments->saves[i], &form)) {
             return usage_error(error, "--save %s: the extensions for %s are: json %s", arguments->saves[i],
                                command->name, command->saves);

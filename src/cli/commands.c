@@ -49,59 +49,74 @@ bool list_holds(const char *list, const char *word) {
     return false;
 }
 
-static void print_option(const char *name, const char *argument, const char *engine, const char *help) {
+/* These concern printing and files, which the library leaves to its caller. */
+static const gatesat_option own_options[] = {
+    {"save", "FILE", "count solve qbf optimize spectrum compare info eval decompose merge engines",
+     "also write the result in the form that the extension names; may be repeated", NULL},
+    {"tree", "FILE", "solve", "write the search tree of nurk, savinov or unique for Graphviz", NULL},
+    {"json", NULL, NULL, "print one JSON object and nothing else", NULL},
+    {"stats", NULL, NULL, "also print what the engine counted", NULL},
+    {"quiet", NULL, NULL, "print only the answer: no progress, notes or remarks", NULL},
+    {"help", NULL, NULL, "print help; with a command, that command's own", NULL},
+    {"version", NULL, NULL, "print the version", NULL},
+};
+
+bool program_option_at(size_t index, gatesat_option *option) {
+    const size_t own = sizeof own_options / sizeof *own_options;
+    if (index >= own) return gatesat_option_at(index - own, option);
+    *option = own_options[index];
+    return true;
+}
+
+const char *help_on_files(void) {
+    return "FILE may be AIGER, BENCH, BLIF, Verilog, CNF, QDIMACS, QCIR, OPB, WCNF, a max-cut\n"
+           "or QUBO edge list, or the native .gates. It may be compressed (gzip, xz, bzip2),\n"
+           "and - is standard input.\n";
+}
+
+const char *help_on_exit_codes(void) {
+    return "solve and qbf exit with 10 (yes) or 20 (no); optimize with 30 (optimum), 20\n"
+           "(infeasible) or 10 (stopped with an assignment). Any error exits with 1, and\n"
+           "everything else with 0, also a run that a limit stopped.\n";
+}
+
+static void print_option(const gatesat_option *option) {
     enum { COLUMN = 28 };
-    int width = printf("  --%s%s%s", name, argument ? " " : "", argument ? argument : "");
+    int width =
+        printf("  --%s%s%s", option->name, option->argument ? " " : "", option->argument ? option->argument : "");
     if (width >= COLUMN) width = printf("\n") - 1;
-    printf("%*s%s%s%s\n", COLUMN - width, "", engine ? engine : "", engine ? ": " : "", help);
+    printf("%*s%s%s%s\n", COLUMN - width, "", option->engine ? option->engine : "", option->engine ? ": " : "",
+           option->help);
 }
 
-static void print_library_options(const CommandInfo *command, bool of_engines) {
+/* Those that only some commands have, given a command; otherwise those of all, or those of single engines. */
+static void print_options(const char *title, const CommandInfo *command, bool of_engines) {
     gatesat_option option;
-    for (size_t i = 0; gatesat_option_at(i, &option); i++) {
+    for (size_t i = 0; program_option_at(i, &option); i++) {
         const bool applies = command ? option.commands && list_holds(option.commands, command->name) : !option.commands;
-        if (of_engines ? option.engine != NULL : applies && !option.engine)
-            print_option(option.name, option.argument, option.engine, option.help);
+        if (!applies || of_engines != (option.engine != NULL)) continue;
+        if (title) printf("\n%s:\n", title);
+        title = NULL;
+        print_option(&option);
     }
-}
-
-static void print_common_options(void) {
-    printf("\nOptions of every command, before or after the files:\n");
-    print_library_options(NULL, false);
-    print_option("json", NULL, NULL, "print one JSON object and nothing else");
-    print_option("stats", NULL, NULL, "also print what the engine counted");
-    print_option("quiet", NULL, NULL, "print only the answer: no progress, notes or remarks");
-}
-
-static void print_overview(void) {
-    printf("Usage: gatesat COMMAND [OPTION]... FILE...\n\nExact answers about Boolean and threshold "
-           "circuits.\n\nCommands:\n");
-    for (size_t i = 0; command_at(i); i++)
-        printf("  %-9s %-10s %s\n", commands[i].name, commands[i].operands, commands[i].summary);
-    print_common_options();
-    print_option("help", NULL, NULL, "this text; after a command, that command's own options");
-    print_option("version", NULL, NULL, "print the version");
-    printf("\nFILE may be AIGER, BENCH, BLIF, Verilog, CNF, QDIMACS, QCIR, OPB, WCNF, a max-cut or QUBO edge list,\n"
-           "or the native .gates. It may be compressed (gzip, xz, bzip2), and - is standard input.\n\n"
-           "Exit codes: solve and qbf 10 (yes) or 20 (no); optimize 30 (optimum), 20 (infeasible) or 10 (stopped\n"
-           "with an assignment); otherwise 0, also when stopped by a limit; 1 for any error.\n");
 }
 
 void print_help(const CommandInfo *command) {
-    if (!command) {
-        print_overview();
-        return;
+    if (command) {
+        printf("Usage: gatesat %s [OPTION]... %s\n\nGives %s.\n\nExample: gatesat %s\n", command->name,
+               command->operands, command->summary, command->example);
+        print_options("Options", command, false);
+        if (*command->saves) printf("\nThe extensions for --save are: json %s\n", command->saves);
+    } else {
+        printf("Usage: gatesat COMMAND [OPTION]... FILE...\n\nExact answers about Boolean and threshold "
+               "circuits.\n\nCommands:\n");
+        for (size_t i = 0; command_at(i); i++)
+            printf("  %-9s %-10s %s\n", commands[i].name, commands[i].operands, commands[i].summary);
     }
-    printf("Usage: gatesat %s [OPTION]... %s\n\nGives %s.\n\nExample: gatesat %s\n\nOptions:\n", command->name,
-           command->operands, command->summary, command->example);
-    print_library_options(command, false);
-    char saving[80];
-    (void)snprintf(saving, sizeof saving, "also write the result, by its extension: json %s", command->saves);
-    if (strcmp(command->name, "convert") != 0) print_option("save", "FILE", NULL, saving);
-    if (command->question == gatesat_solve)
-        print_option("tree", "FILE", NULL, "write the search tree of nurk, savinov or unique for Graphviz");
-    print_common_options();
-    if (!command->is_divisible && command->question != gatesat_decompose) return;
-    printf("\nOptions of single engines:\n");
-    print_library_options(NULL, true);
+    print_options("Options of every command, before or after the files", NULL, false);
+    if (command && (command->is_divisible || command->question == gatesat_decompose))
+        print_options("Options of single engines", NULL, true);
+    if (!command)
+        printf("\n`gatesat COMMAND --help` adds the options of that command.\n\n%s\n%s", help_on_files(),
+               help_on_exit_codes());
 }

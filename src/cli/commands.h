@@ -24,6 +24,11 @@ const CommandInfo *command_at(size_t index);
 const CommandInfo *command_find(const char *name);
 /* Whether the list, separated by blanks, holds the word. */
 bool list_holds(const char *list, const char *word);
+/* Like gatesat_option_at, but with the program's own options too. */
+bool program_option_at(size_t index, gatesat_option *option);
+
+const char *help_on_files(void);
+const char *help_on_exit_codes(void);
 /* The overview if the command is NULL. */
 void print_help(const CommandInfo *command);
 
