@@ -6,14 +6,19 @@ add_library(test_support STATIC ${support_sources})
 target_include_directories(test_support PUBLIC ${CMAKE_CURRENT_SOURCE_DIR}/..)
 target_link_libraries(test_support PUBLIC gatesat_core ${GATESAT_CMOCKA_LIBRARY})
 
+add_custom_target(tests DEPENDS gatesat_program)
+
 # Each unit/test_*.c is a program.
 file(GLOB unit_tests CONFIGURE_DEPENDS unit/test_*.c)
 foreach(source ${unit_tests})
   get_filename_component(name ${source} NAME_WE)
   add_executable(${name} ${source})
   target_link_libraries(${name} PRIVATE test_support)
+  add_dependencies(tests ${name})
   add_test(NAME ${name} COMMAND ${name} WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
 endforeach()
+
+target_link_options(test_allocation PRIVATE LINKER:--wrap=malloc,--wrap=calloc,--wrap=realloc)
 
 # Each cli/test_*.py drives the built programs as a user would.
 file(GLOB cli_tests CONFIGURE_DEPENDS cli/test_*.py)

@@ -11,6 +11,29 @@ BUILD = Path(os.environ.get("GATESAT_BUILD", ROOT / "build"))
 GATESAT = BUILD / "gatesat"
 EXAMPLES = ROOT / "examples"
 
+# One of each kind that can be divided, with each way for answers to combine.
+QUESTIONS = [
+    ["count", EXAMPLES / "adder.bench"],
+    ["count", EXAMPLES / "adder.bench", "--probability", "a1=1/3", "--project", "a0,a1,a3,b2", "--fix", "b0=1"],
+    ["solve", EXAMPLES / "adder.bench", "--output", "carry"],
+    ["solve", EXAMPLES / "adder.bench", "--outputs", "all"],
+    ["qbf", EXAMPLES / "game.qcir"],
+    ["qbf", EXAMPLES / "game.qcir", "--fix", "key1=0", "--fix", "key2=0"],
+    ["optimize", EXAMPLES / "petersen.mc", "--count-optima"],
+    ["optimize", EXAMPLES / "petersen.mc", "--count-optima", "--format", "qubo", "--fix", "1=1"],
+    ["optimize", EXAMPLES / "knapsack.opb"],
+    ["spectrum", EXAMPLES / "knapsack.opb"],
+    ["compare", EXAMPLES / "adder.bench", EXAMPLES / "approximate-adder.bench", "--numeric"],
+    ["compare", EXAMPLES / "adder.bench", EXAMPLES / "adder.bench"],
+]
+
+
+def essence(output):
+    """The results of a finished run, with only the names of each assignment, since any witness will do."""
+    reply = json.loads(output)
+    assert reply["status"] == "done", output
+    return [{**entry, "assignment": list(entry.get("assignment", []))} for entry in reply["results"]]
+
 
 class ProgramTest(unittest.TestCase):
     """Each test gets an empty folder, which is also the program's working directory."""
