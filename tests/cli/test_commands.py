@@ -133,7 +133,8 @@ class Comparing(ProgramTest):
             self.assertEqual(sum(int(count) for _, count in found["error_histogram"]), 256)
 
     def test_equivalence_and_counterexample(self):
-        self.assertEqual(self.result("compare", ADDER, ADDER), {"equivalent": True, "differing": "0", "error_rate": "0"})
+        self.assertEqual(self.result("compare", ADDER, ADDER),
+                         {"equivalent": True, "differing": "0", "error_rate": "0"})
         a, b = operands(self.result("compare", ADDER, ROUGH, "--output", "carry")["assignment"])
         self.assertNotEqual((a + b) >> 4, rough_sum(a, b) >> 4)
 
@@ -147,7 +148,8 @@ class Comparing(ProgramTest):
 
 class Everything(ProgramTest):
     def test_eval_info_and_engines(self):
-        self.assertEqual([entry["value"] for entry in self.reply("eval", ADDER, "11011110")["results"]], [0, 1, 0, 0, 1])
+        self.assertEqual([entry["value"] for entry in self.reply("eval", ADDER, "11011110")["results"]],
+                         [0, 1, 0, 0, 1])
         self.assert_error("has 2 bits, but the circuit has 8", "eval", ADDER, "01")
         info = self.result("info", ADDER)
         self.assertEqual((info["gates"], info["xor_gates"], info["depth"]), (17, 7, 7))

@@ -50,7 +50,8 @@ class Checkpoints(ProgramTest):
                                      ("checksum", good.replace('"120"', '"121"'), []),
                                      ("another circuit or query", good, ["--output", "carry"]),
                                      ("another shard", good, ["--shard", "1/2"])]:
-            self.assert_error(f"^state:1: .*{pattern}", "count", ADDER, "--checkpoint", self.write("state", text), *flags)
+            self.write("state", text)
+            self.assert_error(f"^state:1: .*{pattern}", "count", ADDER, "--checkpoint", "state", *flags)
             self.assertEqual((self.folder / "state").read_text(), text)
         self.assert_error("cannot keep a checkpoint", "count", ADDER, "--checkpoint", "nowhere/state")
 

@@ -21,6 +21,7 @@ class Manual(ProgramTest):
         """A line "..." stands for any lines."""
         shutil.copytree(EXAMPLES, self.folder / "examples")
         (self.folder / "build").symlink_to(BUILD)
+        (self.folder / "include").symlink_to(ROOT / "include")
         environment = {**os.environ, "PATH": f"{BUILD}:{os.environ['PATH']}"}
         examples = [(page, *example) for page in PAGES
                     for block in re.findall(r"```console\n(.*?)```", page.read_text(), re.S)

@@ -61,7 +61,8 @@ class Packages(ProgramTest):
             "-DCMAKE_BUILD_TYPE=Unoptimized")
 
     def test_only_public_symbols_are_exported_and_no_state_is_kept(self):
-        for listing in (f"nm -D --defined-only '{BUILD}/libgatesat.so'", f"nm -g --defined-only '{BUILD}/libgatesat.a'"):
+        for flag, library in (("-D", "libgatesat.so"), ("-g", "libgatesat.a")):
+            listing = f"nm {flag} --defined-only '{BUILD / library}'"
             names = [line.split()[2] for line in self.shell(listing).splitlines() if len(line.split()) == 3]
             self.assertGreater(len(names), 30)
             self.assertEqual([name for name in names if not name.lower().startswith("gatesat_")], [])
@@ -77,4 +78,4 @@ class Packages(ProgramTest):
             self.skipTest("not Debian")
         self.shell(f"cpack --config '{BUILD}/CPackConfig.cmake' -B . && dpkg-deb --extract gatesat_*.deb root")
         self.assertIn("libgmp10", self.shell("dpkg-deb --field gatesat_*.deb Depends"))
-        self.assertIn("int 120", self.shell("root/usr/bin/gatesat count root/usr/share/doc/gatesat/examples/adder.bench"))
+        self.assertIn("int 120", self.shell("cd root/usr && bin/gatesat count share/doc/gatesat/examples/adder.bench"))
