@@ -1,5 +1,6 @@
 /* nurk, savinov and unique on random circuits: right answers, checked witnesses, and no branch short of its vector. */
 #include "circuit/evaluate.h"
+#include "engines/table.h"
 #include "tests/support/branching.h"
 #include "tests/support/generate.h"
 #include "tests/support/harness.h"
@@ -203,12 +204,36 @@ SCOPED_TEST(deep_circuits_need_no_recursion) {
     assert_eliminations_right(scope, circuit, 2, 2);
 }
 
+/* Tseitin's formula on a ring with random chords: each input is in two parities, of which exactly one must be odd. */
+SCOPED_TEST(parities_that_read_each_input_twice_need_few_leaves_and_attract_auto) {
+    enum { PARITIES = 100 };
+    Random random = {4};
+    Circuit *circuit = circuit_new(scope);
+    Literal even[PARITIES] = {LITERAL_TRUE};
+    for (uint32_t i = 0; i < 2 * PARITIES; i++) {
+        const Literal input = circuit_add_input(circuit);
+        const uint32_t ends[] = {i / 2, (i / 2 + 1 + (i % 2 ? random_below(&random, PARITIES - 1) : 0)) % PARITIES};
+        for (size_t e = 0; e < LENGTH_OF(ends); e++) even[ends[e]] = circuit_xor(circuit, even[ends[e]], input);
+    }
+    for (uint32_t i = 0; i < PARITIES; i++) even[i] = literal_not(even[i]);
+    circuit_add_output(circuit, circuit_and_all(circuit, even, PARITIES));
+    for (size_t i = 0; i < ELIMINATION_ENGINES; i++) {
+        const Job job = branching_job(scope, 2);
+        assert_false(solve_within_bound(scope, elimination_engines[i], circuit, &job));
+        assert_true(test_statistic(&job, "leaves") <= PARITIES + 1);
+    }
+    const Job job = test_job(scope, 1);
+    const Query query = {.kind = QUERY_SOLVE, .circuit = circuit};
+    assert_true(engine_assess(scope, engine_find("savinov"), &query, &job).promise > 0);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(random_circuits_agree_with_the_plain_evaluator),
         cmocka_unit_test(threads_search_the_same_tree),
         cmocka_unit_test(the_kernel_takes_small_remainders_and_finds_the_one_solution),
         cmocka_unit_test(deep_circuits_need_no_recursion),
+        cmocka_unit_test(parities_that_read_each_input_twice_need_few_leaves_and_attract_auto),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

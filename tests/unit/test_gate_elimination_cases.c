@@ -164,6 +164,27 @@ SCOPED_TEST(different_types_do_not_fix_a) {
     assert_first_step(scope, "unique", circuit, "case step3-different-types");
 }
 
+SCOPED_TEST(every_p_can_be_a_different_gate) {
+    const char *text = "G=x^y G=G^z A=u^v P=a^b Q=c^d R=e^f O=G&A F=x&P O=O^F F=y&Q O=O^F F=z&R O=O^F F=u&P O=O^F "
+                       "F=v&Q O=O^F F=a&R O=O^F F=b&A O=O^F F=c&A O=O^F F=d&A O=O^F F=e&A O=O^F F=f&A O=O^F O=O&~A O";
+    assert_first_step(scope, "unique", spelled_circuit(scope, text), "case step3-gate");
+}
+
+SCOPED_TEST(opposite_demands_on_one_p_refute_the_branch) {
+    const Circuit *circuit = spelled_circuit(scope, "G=x^y G=G^z A=u^v P=p^q O=G&A F=x&~A O=O^F F=y&P O=O^F "
+                                                    "F=z&~P O=O^F F=u&P O=O^F F=v&P O=O^F F=p&A O=O^F F=q&A O=O^F O");
+    const Job job = assert_first_step(scope, "unique", circuit, "case step3-different-types");
+    assert_int_equal(test_statistic(&job, "leaves"), 1);
+}
+
+SCOPED_TEST(a_broken_promise_can_hide_all_solutions) {
+    const Circuit *circuit = spelled_circuit(scope, "G=x^y G=G^z A=u^v H=G&A F=x&A O=~H&~F F=y&A O=O&~F F=z&A O=O&~F "
+                                                    "F=u&~A O=O&F F=v&~A O=O&F O");
+    assert_int_equal(count_plainly(scope, circuit), 8);
+    const Job job = branching_job(scope, 1);
+    assert_false(solve_within_bound(scope, "unique", circuit, &job));
+}
+
 SCOPED_TEST(depth_equal_to_size_can_be_unsatisfiable) {
     const Circuit *circuit = spelled_circuit(scope, "A=x^y B=A&x C=B&y C");
     assert_int_equal(count_plainly(scope, circuit), 0);
@@ -213,6 +234,9 @@ int main(void) {
         cmocka_unit_test(step_3_fires_for_chains_of_one_to_six_gates),
         cmocka_unit_test(a_chain_into_an_xor_output_can_be_unsatisfiable),
         cmocka_unit_test(different_types_do_not_fix_a),
+        cmocka_unit_test(every_p_can_be_a_different_gate),
+        cmocka_unit_test(opposite_demands_on_one_p_refute_the_branch),
+        cmocka_unit_test(a_broken_promise_can_hide_all_solutions),
         cmocka_unit_test(depth_equal_to_size_can_be_unsatisfiable),
         cmocka_unit_test(bypassing_can_leave_both_wires_on_one_node),
         cmocka_unit_test(xor_gates_are_recovered_from_and_gates),

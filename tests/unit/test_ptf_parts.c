@@ -124,12 +124,13 @@ SCOPED_TEST(a_known_path_needs_only_queries_and_few_of_them) {
 typedef struct {
     const Basis *basis;
     mpz_ptr value;
-    size_t bits;
+    size_t bits, polynomials;
     uint32_t zeros[64];
 } ZeroCount;
 
 static void note_zeros(void *context, mpz_srcptr coefficients, mpz_srcptr spread) {
     ZeroCount *count = context;
+    count->polynomials++;
     for (uint32_t point = 0; point < 1U << count->basis->variables; point++) {
         basis_evaluate(count->basis, coefficients, point, count->value);
         count->zeros[point] += !mpz_sgn(count->value);
@@ -138,7 +139,8 @@ static void note_zeros(void *context, mpz_srcptr coefficients, mpz_srcptr spread
     }
 }
 
-static void assert_disjoint_or(Scope *scope, const Basis *basis, mpz_srcptr coefficients) {
+/* Returns the number of exact thresholds. */
+static size_t assert_disjoint_or(Scope *scope, const Basis *basis, mpz_srcptr coefficients) {
     ZeroCount count = {.basis = basis, .value = integers_new(scope, 1)};
     weights_total(coefficients, basis->count, count.value);
     count.bits = exact_value_bits(count.value, basis->count);
@@ -147,6 +149,7 @@ static void assert_disjoint_or(Scope *scope, const Basis *basis, mpz_srcptr coef
         basis_evaluate(basis, coefficients, point, count.value);
         assert_int_equal(count.zeros[point], mpz_sgn(count.value) < 0);
     }
+    return count.polynomials;
 }
 
 SCOPED_TEST(exactly_one_exact_threshold_holds_at_each_true_point) {
@@ -164,11 +167,13 @@ SCOPED_TEST(the_printed_decomposition_is_mended) {
         {-1001, 600, 500},      /* the constant must be halved with the rest */
         {0, 1},                 /* x is negative and in the interval from the start */
         {0, 4, 1, 1, 1, 1, 1}}; /* the multiplier W' + 1 accepts x0 = -1, where the value is 1 */
+    static const size_t errors[] = {2, 1, 3}, levels[] = {10, 1, 3};
     const Basis basis = basis_new(scope, 6, 1);
     mpz_ptr coefficients = integers_new(scope, basis.count);
     for (size_t p = 0; p < LENGTH_OF(polynomials); p++) {
         for (uint32_t i = 0; i < basis.count; i++) mpz_set_si(coefficients + i, polynomials[p][i]);
-        assert_disjoint_or(scope, &basis, coefficients);
+        const size_t width = 2 * errors[p];
+        assert_int_equal(assert_disjoint_or(scope, &basis, coefficients), width + levels[p] * width * (width + 1));
     }
 }
 
