@@ -60,8 +60,7 @@ static void visit_next_level(const Decomposition *parts, mpz_ptr level) {
     }
     begin_level(parts);
     for (int64_t i = -2 * e; i <= -1; i++) {
-        for (int64_t j = 2 * i - 2 * e; j < -2 * e; j++)
-            visit_with_value(parts, 4 * e * i + j);
+        for (int64_t j = 2 * i - 2 * e; j < -2 * e; j++) visit_with_value(parts, 4 * e * i + j);
     }
 }
 
