@@ -5,10 +5,12 @@
 
 #include <math.h>
 
-enum { FEWEST_FREE = 6, SHALLOWEST_CUT = 6, MOST_TRIALS = 400 };
+enum { FEWEST_FREE = 6, SHALLOWEST_CUT = 6 };
 
 static const double NANOSECOND = 1e-9, HOPELESS_SIGNATURES = 1e15;
 static const double PLANNING_SHARE = 0.5; /* of the best plan's estimated time, which tends to be too low */
+/* Seconds. A decision may end at its first leaf, whatever the estimate. */
+static const double LONGEST_FOR_COUNT = 2, LONGEST_FOR_DECISION = 0.05;
 
 /* A possible cut, and the cheapest way to all of its signatures. */
 typedef struct {
@@ -49,10 +51,10 @@ static double miss_seconds(const Planner *planner, uint32_t free_inputs) {
     const double wires = (double)planner->subject->circuit->operands.count;
     if (free_inputs <= MOST_SIMULATED_FREE) return 300 * NANOSECOND + simulation_seconds(wires, free_inputs);
     if (free_inputs > WIDEST_SWEEP) return INFINITY;
-    return (20000 + 300 * wires) * NANOSECOND + simulation_seconds(wires, free_inputs) / 8;
+    return (20000 + 200 * wires) * NANOSECOND + simulation_seconds(wires, free_inputs) / 30;
 }
 
-static double survey_seconds(const Survey *survey) { return (200000 + 200.0 * survey->wires) * NANOSECOND; }
+static double survey_seconds(const Survey *survey) { return (300.0 * survey->sample_size + 200.0 * survey->wires) * NANOSECOND; }
 
 /* ---- The best cuts for one order ---- */
 
@@ -99,11 +101,14 @@ static void try_order(Planner *planner, uint32_t *order) {
 
 /* ---- The best order ---- */
 
-static bool worth_going_on(const Planner *planner) { return planner->spent < PLANNING_SHARE * planner->best.seconds; }
+static bool worth_going_on(const Planner *planner) {
+    const double longest = planner->query->kind == QUERY_COUNT ? LONGEST_FOR_COUNT : LONGEST_FOR_DECISION;
+    return !planner->best.order || planner->spent < fmin(longest, PLANNING_SHARE * planner->best.seconds);
+}
 
 static void improve_order(Planner *planner) {
     Random random = {planner->job->seed};
-    for (uint32_t trial = 0; trial < MOST_TRIALS && worth_going_on(planner); trial++) {
+    while (worth_going_on(planner)) {
         uint32_t *order = array_copy(planner->scope, planner->best.order, planner->inputs, sizeof *order);
         order_move(order, random_below(&random, planner->inputs), random_below(&random, planner->inputs));
         try_order(planner, order);
@@ -115,18 +120,11 @@ Plan propeller_plan(Scope *scope, const GateTree *subject, const Query *query, c
     const uint32_t inputs = circuit_input_count(subject->circuit);
     const int64_t asked = job_setting(job, "free", -1);
     const uint32_t fewest_free = asked < 0 ? MINIMUM(FEWEST_FREE, (inputs + 1) / 2) : (uint32_t)MINIMUM(asked, inputs);
-    Planner planner = {scope,
-                       subject,
-                       query,
-                       job,
-                       inputs,
-                       inputs - fewest_free,
-                       asked >= 0,
-                       NEW(scope, Station, inputs + 2),
-                       .best = {.seconds = INFINITY}};
+    Planner planner = {scope, subject, query, job, inputs, .deepest = inputs - fewest_free, .one_cut = asked >= 0, .best = {.seconds = INFINITY}};
     if (planner.one_cut && planner.deepest > WIDEST_SWEEP)
         scope_fail(scope, STATUS_REFUSED, "--free %u leaves %u inputs to enumerate; at most %d can be", fewest_free,
                    planner.deepest, WIDEST_SWEEP);
+    planner.stations = NEW(scope, Station, inputs + 2);
     planner.stations[0].signatures = 1;
     try_order(&planner, order_by_variety(scope, query));
     if (worth_going_on(&planner)) try_order(&planner, order_by_shrinkage(scope, query, job->seed));

@@ -5,7 +5,7 @@
 #include "engines/propeller/signer.h"
 #include "support/random.h"
 
-enum { SURVEY_STEP = 3, SURVEY_WORDS = 8, SURVEY_SAMPLE = 64 * SURVEY_WORDS };
+enum { SURVEY_STEP = 3 };
 
 /* It keeps a sample of assignments whose signatures differ, and is exact while all of them fit. */
 typedef struct {
@@ -13,7 +13,8 @@ typedef struct {
     const uint32_t *order;
     Simd simd;
     Random random;
-    uint64_t (*sample)[SURVEY_WORDS]; /* bit-sliced, by place in the order */
+    uint64_t *sample; /* bit-sliced: sample_words words for each place in the order */
+    uint32_t sample_words;
     uint32_t sample_size;
     /* The rest describes the latest step. */
     uint32_t depth;
