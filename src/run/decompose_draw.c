@@ -1,23 +1,13 @@
 /* A propeller decomposition for Graphviz. Fixed inputs are left out, as they are from the graph. */
+#include "formats/dot_text.h"
 #include "run/decompose_parts.h"
 
-static void print_label(Scope *scope, Text *text, const char *name) {
-    text_print(scope, text, "label=\"");
-    for (const char *letter = name; *letter; letter++) {
-        if (*letter == '"' || *letter == '\\')
-            text_print(scope, text, "\\%c", *letter);
-        else if (*letter == '&')
-            text_print(scope, text, "&amp;");
-        else
-            text_append(scope, text, (unsigned char)*letter < ' ' ? " " : letter, 1);
-    }
-    text_print(scope, text, "\"");
+static void draw_node(Scope *scope, Text *text, uint32_t node, const char *name, const char *style) {
+    text_print(scope, text, "  n%u [label=\"%s\"%s];\n", node, dot_escape(scope, name), style);
 }
 
 static void draw_gate(Scope *scope, Text *text, const Anatomy *anatomy, uint32_t vertex, const char *style) {
-    text_print(scope, text, "  n%u [", anatomy->subject.gates.nodes[vertex]);
-    print_label(scope, text, anatomy->gate_names[vertex]);
-    text_print(scope, text, "%s];\n", style);
+    draw_node(scope, text, anatomy->subject.gates.nodes[vertex], anatomy->gate_names[vertex], style);
 }
 
 static void draw_blade(Scope *scope, Text *text, const Anatomy *anatomy, uint32_t blade) {
@@ -35,9 +25,7 @@ static void draw_free_inputs(Scope *scope, Text *text, const Anatomy *anatomy) {
     const Circuit *circuit = anatomy->subject.circuit;
     for (uint32_t input = 0; input < circuit_input_count(circuit); input++) {
         if (!anatomy->is_free[input]) continue;
-        text_print(scope, text, "  n%u [", literal_node(circuit->inputs.items[input]));
-        print_label(scope, text, problem_input_name(scope, anatomy->problem, input));
-        text_print(scope, text, ", shape=box, fillcolor=\"#c7e9c0\"];\n");
+        draw_node(scope, text, literal_node(circuit->inputs.items[input]), problem_input_name(scope, anatomy->problem, input), ", shape=box, fillcolor=\"#c7e9c0\"");
     }
 }
 

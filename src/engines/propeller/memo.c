@@ -1,6 +1,6 @@
 #include "engines/propeller/memo.h"
 
-#include "support/array.h"
+#include "engines/propeller/signer.h"
 #include "support/parallel.h"
 #include "support/table.h"
 
@@ -48,12 +48,12 @@ static uint64_t *entry_at(const Probe *probe, size_t index) {
 
 static bool entry_matches(const void *argument, uint32_t index) {
     const Probe *probe = argument;
-    return memcmp(entry_at(probe, index), probe->key, probe->memo->key_words * sizeof *probe->key) == 0;
+    return keys_equal(entry_at(probe, index), probe->key, probe->memo->key_words);
 }
 
 /* Locks the key's shard. */
 static Probe probe_open(Memo *memo, const uint64_t *key) {
-    const uint64_t hash = hash_bytes(key, memo->key_words * sizeof *key, 0);
+    const uint64_t hash = key_hash(key, memo->key_words);
     Shard *shard = &memo->shards[hash >> (64 - SHARD_BITS)];
     if (shard->lock) pthread_mutex_lock(shard->lock);
     return (Probe){memo, shard, key, hash};

@@ -1,15 +1,27 @@
 #include "engines/propeller/order.h"
 
-#include "support/random.h"
-
 #include <math.h>
 #include <string.h>
 
 enum { LANES = 4, MOST_GREEDY_WORK = 1 << 24 };
 
+static void move_input(uint32_t *order, uint32_t from, uint32_t to) {
+    const uint32_t input = order[from];
+    if (from < to)
+        memmove(order + from, order + from + 1, (to - from) * sizeof *order);
+    else
+        memmove(order + to + 1, order + to, (from - to) * sizeof *order);
+    order[to] = input;
+}
+
 /* How many inputs a greedy step may compare, when each takes a pass over the circuit. */
 static uint32_t affordable_candidates(const Circuit *circuit) {
     return (uint32_t)(MOST_GREEDY_WORK / ((circuit->operands.count + 1) * circuit->inputs.count));
+}
+
+double order_seconds(const Circuit *circuit) {
+    const double inputs = circuit_input_count(circuit);
+    return 4e-9 * fmin(MOST_GREEDY_WORK, inputs * inputs * (double)circuit->operands.count);
 }
 
 /* ---- Fixing first what shrinks the circuit ---- */
@@ -76,21 +88,20 @@ static uint32_t most_shrinking(const Query *query, Residue *nodes, const uint32_
     return best;
 }
 
-uint32_t *order_by_shrinkage(Scope *scope, const Query *query, uint64_t seed) {
+uint32_t *order_by_shrinkage(Scope *scope, const Query *query, Random *random) {
     const Circuit *circuit = query->circuit;
     const uint32_t inputs = circuit_input_count(circuit);
     uint32_t *order = order_depth_first(scope, circuit);
     order_by_quantifiers(query, order);
     Residue *nodes = NEW(scope, Residue, circuit_node_count(circuit));
-    Random random = {seed};
     for (uint32_t input = 0; input < inputs; input++) {
         set_free(circuit, nodes, input, true);
         for (uint32_t lane = 0; lane < LANES; lane++)
-            nodes[literal_node(circuit->inputs.items[input])].value[lane] = random_next(&random);
+            nodes[literal_node(circuit->inputs.items[input])].value[lane] = random_next(random);
     }
     for (uint32_t depth = 0; depth < inputs; depth++) {
         scope_poll(scope);
-        order_move(order,
+        move_input(order,
                    most_shrinking(query, nodes, order, depth, MINIMUM(inputs, depth + affordable_candidates(circuit))),
                    depth);
         set_free(circuit, nodes, order[depth], false);
@@ -131,21 +142,21 @@ static double count_forms(const Circuit *circuit, const bool *is_free, Variety *
 }
 
 /* The best place among those up to `last` that have the same quantifier block. */
-static uint32_t least_varied(const Query *query, bool *is_free, Variety *nodes, const uint32_t *order, uint32_t last) {
+static uint32_t least_varied(const Query *query, bool *is_free, Variety *nodes, const uint32_t *order, uint32_t last, Random *noise) {
     const uint32_t candidates = MINIMUM(last + 1, affordable_candidates(query->circuit));
     uint32_t best = last;
     double least = INFINITY;
     for (uint32_t back = 0;
          back < candidates && input_level(query, order[last - back]) == input_level(query, order[last]); back++) {
         is_free[order[last - back]] = true;
-        const double forms = count_forms(query->circuit, is_free, nodes);
+        const double forms = count_forms(query->circuit, is_free, nodes) * (noise ? 1 + random_below(noise, 1000) / 1000.0 : 1);
         is_free[order[last - back]] = false;
         if (forms < least) least = forms, best = last - back;
     }
     return best;
 }
 
-uint32_t *order_by_variety(Scope *scope, const Query *query) {
+uint32_t *order_by_variety(Scope *scope, const Query *query, Random *noise) {
     const Circuit *circuit = query->circuit;
     uint32_t *order = order_depth_first(scope, circuit);
     order_by_quantifiers(query, order);
@@ -153,7 +164,7 @@ uint32_t *order_by_variety(Scope *scope, const Query *query) {
     bool *is_free = NEW(scope, bool, circuit_input_count(circuit));
     for (uint32_t last = circuit_input_count(circuit); last-- > 0;) {
         scope_poll(scope);
-        order_move(order, least_varied(query, is_free, nodes, order, last), last);
+        move_input(order, least_varied(query, is_free, nodes, order, last, noise), last);
         is_free[order[last]] = true;
     }
     scope_release(is_free);
@@ -182,19 +193,18 @@ uint32_t *order_depth_first(Scope *scope, const Circuit *circuit) {
     return order;
 }
 
-void order_move(uint32_t *order, uint32_t from, uint32_t to) {
-    const uint32_t input = order[from];
-    if (from < to)
-        memmove(order + from, order + from + 1, (to - from) * sizeof *order);
-    else
-        memmove(order + to + 1, order + to, (from - to) * sizeof *order);
-    order[to] = input;
+void order_begin_with(uint32_t *order, const uint32_t *other, uint32_t length) {
+    for (uint32_t to = 0; to < length; to++) {
+        uint32_t from = to;
+        while (order[from] != other[to]) from++;
+        move_input(order, from, to);
+    }
 }
 
 void order_by_quantifiers(const Query *query, uint32_t *order) {
     for (uint32_t from = 1; from < circuit_input_count(query->circuit); from++) {
         uint32_t to = from;
         while (to && input_level(query, order[to - 1]) > input_level(query, order[from])) to--;
-        order_move(order, from, to);
+        move_input(order, from, to);
     }
 }

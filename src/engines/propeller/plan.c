@@ -5,7 +5,7 @@
 
 #include <math.h>
 
-enum { FEWEST_FREE = 6, SHALLOWEST_CUT = 6 };
+enum { FEWEST_FREE = 6, SHALLOWEST_CUT = 6, PLAIN_RULES = 4 };
 
 static const double NANOSECOND = 1e-9, HOPELESS_SIGNATURES = 1e15;
 static const double PLANNING_SHARE = 0.5; /* of the best plan's estimated time, which tends to be too low */
@@ -103,14 +103,30 @@ static void try_order(Planner *planner, uint32_t *order) {
 
 static bool worth_going_on(const Planner *planner) {
     const double longest = planner->query->kind == QUERY_COUNT ? LONGEST_FOR_COUNT : LONGEST_FOR_DECISION;
-    return !planner->best.order || planner->spent < fmin(longest, PLANNING_SHARE * planner->best.seconds);
+    return planner->spent < fmin(longest, PLANNING_SHARE * planner->best.seconds);
 }
 
-static void improve_order(Planner *planner) {
+/* Each plain rule once, then variations. Shrinkage is best at the start of an order and variety at its end. */
+static uint32_t *candidate_order(const Planner *planner, uint32_t trial, Random *random) {
+    Scope *scope = planner->scope;
+    if (trial == 0) return order_by_variety(scope, planner->query, NULL);
+    if (trial == 1) return order_by_shrinkage(scope, planner->query, random);
+    if (trial == 2) return order_depth_first(scope, planner->query->circuit);
+    if (trial == 3) return inputs_by_fan_out(scope, planner->query->circuit);
+    uint32_t *order = order_by_variety(scope, planner->query, random);
+    if (trial % 3 == 0) {
+        uint32_t *start = order_by_shrinkage(scope, planner->query, random);
+        order_begin_with(order, start, planner->inputs / 6 + random_below(random, planner->inputs / 2));
+        scope_release(start);
+    }
+    return order;
+}
+
+static void try_orders(Planner *planner) {
     Random random = {planner->job->seed};
-    while (worth_going_on(planner)) {
-        uint32_t *order = array_copy(planner->scope, planner->best.order, planner->inputs, sizeof *order);
-        order_move(order, random_below(&random, planner->inputs), random_below(&random, planner->inputs));
+    for (uint32_t trial = 0; planner->best.order ? worth_going_on(planner) : trial < PLAIN_RULES; trial++) {
+        uint32_t *order = candidate_order(planner, trial, &random);
+        planner->spent += order_seconds(planner->query->circuit);
         try_order(planner, order);
         if (planner->best.order != order) scope_release(order);
     }
@@ -126,11 +142,7 @@ Plan propeller_plan(Scope *scope, const GateTree *subject, const Query *query, c
                    planner.deepest, WIDEST_SWEEP);
     planner.stations = NEW(scope, Station, inputs + 2);
     planner.stations[0].signatures = 1;
-    try_order(&planner, order_by_variety(scope, query));
-    if (worth_going_on(&planner)) try_order(&planner, order_by_shrinkage(scope, query, job->seed));
-    if (worth_going_on(&planner)) try_order(&planner, order_depth_first(scope, subject->circuit));
-    if (worth_going_on(&planner)) try_order(&planner, inputs_by_fan_out(scope, subject->circuit));
+    try_orders(&planner);
     if (!planner.best.order) scope_fail(scope, STATUS_REFUSED, "the circuit has too many different subfunctions");
-    improve_order(&planner);
     return planner.best;
 }

@@ -4,6 +4,7 @@
 
 #include "engines/propeller/signature.h"
 #include "kernels/simulate.h"
+#include "support/random.h"
 
 /* Used by one thread at a time. */
 typedef struct {
@@ -13,6 +14,17 @@ typedef struct {
     uint32_t key_words;
     uint64_t *keys; /* that of pattern p starts at p * key_words */
 } Signer;
+
+static inline bool keys_equal(const uint64_t *a, const uint64_t *b, size_t words) {
+    uint64_t difference = 0;
+    for (size_t word = 0; word < words; word++) difference |= a[word] ^ b[word];
+    return !difference;
+}
+
+/* Most keys are one word, for which a call of the general hash would cost as much as the lookup. */
+static inline uint64_t key_hash(const uint64_t *key, size_t words) {
+    return words == 1 ? random_next(&(Random){*key}) : hash_bytes(key, words * sizeof *key, 0);
+}
 
 uint32_t signature_key_words(const Signature *signature);
 /* For up to 64 * words patterns. */

@@ -54,7 +54,7 @@ static const uint64_t *key_of(const Signer *signer, size_t pattern) {
 static bool class_matches(const void *argument, uint32_t index) {
     const ClassKey *wanted = argument;
     const uint64_t *key = key_of(wanted->signer, wanted->classes->items[index].pattern);
-    return memcmp(key, wanted->key, wanted->signer->key_words * sizeof *key) == 0;
+    return keys_equal(key, wanted->key, wanted->signer->key_words);
 }
 
 static Classes classify_children(Scope *scope, const Survey *survey, const Signer *signer, uint32_t step) {
@@ -64,7 +64,7 @@ static Classes classify_children(Scope *scope, const Survey *survey, const Signe
     for (uint32_t parent = 0; parent < survey->sample_size; parent++) {
         for (uint32_t pattern = parent; pattern < stride << step; pattern += stride) {
             const ClassKey wanted = {signer, &classes, key_of(signer, pattern)};
-            const uint64_t hash = hash_bytes(wanted.key, signer->key_words * sizeof *wanted.key, 0);
+            const uint64_t hash = key_hash(wanted.key, signer->key_words);
             const uint32_t known = table_find(&index, hash, class_matches, &wanted);
             if (known == NO_INDEX) {
                 table_insert(scope, &index, hash, (uint32_t)classes.count);

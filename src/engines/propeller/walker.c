@@ -124,12 +124,6 @@ static void look_up(Walker *walker, uint32_t cut, const Sweep *sweep, uint64_t p
     stage->not_stored += outcome == MEMO_FULL;
 }
 
-static bool keys_equal(const uint64_t *a, const uint64_t *b, uint32_t words) {
-    uint64_t difference = 0;
-    for (uint32_t word = 0; word < words; word++) difference |= a[word] ^ b[word];
-    return !difference;
-}
-
 static void add_count(uint64_t *total, const uint64_t *part, uint32_t words) {
     if (words == 1)
         *total += *part;
