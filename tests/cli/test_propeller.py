@@ -24,7 +24,7 @@ class PropellerTest(ProgramTest):
         given = ("--decomposition", self.write("one.td", f"s td 1 {vertices} {vertices}\nb 1 {everything}\n"))
         reply = self.reply("count", INTERLOCK, "--engine", "propeller", "--free", 4, *given)
         self.assertEqual(reply["results"][0]["count"], self.counts(INTERLOCK, "--engine", "enumerate")[0])
-        self.assertEqual([reply["stats"][key] for key in ("width", "free", "lookups")], [vertices - 1, 4, 2 ** 10])
+        self.assertEqual([reply["stats"][key] for key in ("width", "free", "lookups")], [vertices - 1, 4, 2 ** 11])
         self.assertEqual(self.result("decompose", INTERLOCK, *given)["width"], vertices - 1)
 
     def test_a_decomposition_of_another_circuit_is_an_error(self):
@@ -33,7 +33,7 @@ class PropellerTest(ProgramTest):
         self.assert_error(r"other\.td:2: this decomposes 2", "count", INTERLOCK, "--engine", "propeller", *given)
 
     def test_the_protocol_runs_on_a_given_assignment(self):
-        for bits, output in (("11000010001010", "1"), ("11000010001000", "0")):
+        for bits, output in (("110000100010010", "1"), ("110000100011010", "0")):
             protocol = self.result("decompose", INTERLOCK, "--parts", 3, "--assignment", bits)["protocol"]
             self.assertEqual(protocol["outputs"], output)
             for key in ("players", "blades", "hub", "bits_seen", "hub_bits_seen", "bits_sent"):
