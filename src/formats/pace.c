@@ -61,7 +61,8 @@ static Listing read_header(Scanner *scanner, const Graph *graph) {
     listing.vertex_count = (uint32_t)scanner_number(scanner, "the number of vertices", MOST_VERTICES);
     if (listing.vertex_count != graph->vertex_count) {
         scanner_fail(scanner,
-                     "this decomposes %u vertices, but the graph has %u (`decompose --save FILE.gr` writes it, given the same --output, --outputs and --fix; for `solve`, --outputs any)",
+                     "this decomposes %u vertices, but the graph has %u (`decompose --save FILE.gr` writes it, given "
+                     "the same --output, --outputs and --fix; for `solve`, --outputs any)",
                      listing.vertex_count, graph->vertex_count);
     }
     if (listing.bag_count > scanner->end - scanner->at)

@@ -25,7 +25,8 @@ static void draw_free_inputs(Scope *scope, Text *text, const Anatomy *anatomy) {
     const Circuit *circuit = anatomy->subject.circuit;
     for (uint32_t input = 0; input < circuit_input_count(circuit); input++) {
         if (!anatomy->is_free[input]) continue;
-        draw_node(scope, text, literal_node(circuit->inputs.items[input]), problem_input_name(scope, anatomy->problem, input), ", shape=box, fillcolor=\"#c7e9c0\"");
+        draw_node(scope, text, literal_node(circuit->inputs.items[input]),
+                  problem_input_name(scope, anatomy->problem, input), ", shape=box, fillcolor=\"#c7e9c0\"");
     }
 }
 

@@ -43,6 +43,11 @@ static void report_players(const Report *report, const Protocol *protocol) {
                  most_seen(protocol, blades, protocol->players.count), bag);
 }
 
+static const char *readable(Scope *scope, mpz_srcptr value) {
+    const size_t length = mpz_sizeinbase(value, 2);
+    return length <= 64 ? integer_text(scope, value) : text_format(scope, "about 2^%zu", length - 1);
+}
+
 /* The paper's 12(w + 1)4^w, and a column more for each output after the first. */
 static void report_messages(const Report *report, const Protocol *protocol) {
     Scope *scope = report->scope;
@@ -58,8 +63,8 @@ static void report_messages(const Report *report, const Protocol *protocol) {
     json_put(scope, report->object, "bits_sent", json_decimal(most));
     json_put(scope, report->object, "bits_sent_bound", json_decimal(bound));
     json_put(scope, report->object, "total_bits_sent", json_decimal(total));
-    text_print(scope, report->text, "  most bits sent: %s (bound %s)\n  bits sent in all: %s\n",
-               integer_text(scope, most), integer_text(scope, bound), integer_text(scope, total));
+    text_print(scope, report->text, "  most bits sent: %s (bound %s)\n  bits sent in all: %s\n", readable(scope, most),
+               readable(scope, bound), readable(scope, total));
 }
 
 static const uint8_t *choose_assignment(Scope *scope, uint32_t inputs, const DecomposeOptions *options) {

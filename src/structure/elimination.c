@@ -4,7 +4,7 @@
 
 #include <string.h>
 
-enum { TESTS_PER_POLL = 1 << 14 };
+enum { TESTS_PER_POLL = 1 << 14, LONGEST_SCANNED = 14 };
 
 typedef struct {
     uint32_t *neighbours; /* may still list eliminated vertices */
@@ -25,7 +25,7 @@ typedef struct {
     Vertex *vertices;
     Candidate *heap;
     uint32_t remaining;
-    ARRAY(uint64_t) edges;
+    ARRAY(uint64_t) edges; /* those between two vertices whose lists are too long to scan */
     Table edge_index;
     uint64_t tests;
 } Eliminator;
@@ -83,8 +83,28 @@ static bool edge_matches(const void *key, uint32_t index) {
     return wanted->edges[index] == wanted->edge;
 }
 
-static bool adjacent(Eliminator *state, uint32_t a, uint32_t b) {
+static bool is_long(const Vertex *vertex) { return vertex->capacity > LONGEST_SCANNED; }
+
+static bool lists(const Vertex *vertex, uint32_t other) {
+    for (uint32_t place = 0; place < vertex->length; place++)
+        if (vertex->neighbours[place] == other) return true;
+    return false;
+}
+
+static void index_edge_if_long(Eliminator *state, uint32_t a, uint32_t b) {
+    if (!is_long(&state->vertices[a]) || !is_long(&state->vertices[b])) return;
+    ARRAY_PUSH(state->scope, state->edges, edge_between(a, b));
+    table_insert(state->scope, &state->edge_index, edge_hash(edge_between(a, b)), (uint32_t)state->edges.count - 1);
+}
+
+static void count_test(Eliminator *state) {
     if (++state->tests % TESTS_PER_POLL == 0) scope_poll(state->scope);
+}
+
+static bool adjacent(Eliminator *state, uint32_t a, uint32_t b) {
+    count_test(state);
+    if (!is_long(&state->vertices[a])) return lists(&state->vertices[a], b);
+    if (!is_long(&state->vertices[b])) return lists(&state->vertices[b], a);
     const EdgeKey key = {state->edges.items, edge_between(a, b)};
     return table_find(&state->edge_index, edge_hash(key.edge), edge_matches, &key) != NO_INDEX;
 }
@@ -100,15 +120,21 @@ static void drop_eliminated_neighbours(const Eliminator *state, Vertex *vertex) 
     vertex->length = kept;
 }
 
-static void add_neighbour(Eliminator *state, Vertex *vertex, uint32_t other) {
-    if (vertex->length == vertex->capacity) {
-        drop_eliminated_neighbours(state, vertex);
-        if (2 * vertex->length >= vertex->capacity) {
-            vertex->capacity = 2 * vertex->capacity + 2;
-            uint32_t *larger = scope_keep(state->scope, vertex->capacity * sizeof *larger);
-            vertex->neighbours = memcpy(larger, vertex->neighbours, vertex->length * sizeof *larger);
-        }
-    }
+static void make_room(Eliminator *state, uint32_t index) {
+    Vertex *vertex = &state->vertices[index];
+    drop_eliminated_neighbours(state, vertex);
+    if (2 * vertex->length < vertex->capacity) return;
+    const bool was_long = is_long(vertex);
+    vertex->capacity = 2 * vertex->capacity + 2;
+    uint32_t *larger = scope_keep(state->scope, vertex->capacity * sizeof *larger);
+    vertex->neighbours = memcpy(larger, vertex->neighbours, vertex->length * sizeof *larger);
+    for (uint32_t place = 0; !was_long && place < vertex->length; place++)
+        index_edge_if_long(state, index, larger[place]);
+}
+
+static void add_neighbour(Eliminator *state, uint32_t index, uint32_t other) {
+    Vertex *vertex = &state->vertices[index];
+    if (vertex->length == vertex->capacity) make_room(state, index);
     vertex->neighbours[vertex->length++] = other;
     vertex->degree++;
 }
@@ -129,10 +155,9 @@ static void count_triangles(Eliminator *state, uint32_t a, uint32_t b) {
 /* The caller rescores both ends. */
 static void connect(Eliminator *state, uint32_t a, uint32_t b) {
     if (state->options.rule == ELIMINATE_MIN_FILL) count_triangles(state, a, b);
-    ARRAY_PUSH(state->scope, state->edges, edge_between(a, b));
-    table_insert(state->scope, &state->edge_index, edge_hash(edge_between(a, b)), (uint32_t)state->edges.count - 1);
-    add_neighbour(state, &state->vertices[a], b);
-    add_neighbour(state, &state->vertices[b], a);
+    add_neighbour(state, a, b);
+    add_neighbour(state, b, a);
+    index_edge_if_long(state, a, b);
 }
 
 /* The next two return false, with the work half done, if the effort runs out. */
@@ -149,7 +174,9 @@ static bool load_graph(Eliminator *state, const Graph *graph) {
         for (uint32_t place = 0; place < graph_degree(graph, index); place++) {
             const uint32_t other = graph_neighbours(graph, index)[place];
             if (exhausted(state)) return false;
-            if (other < index && !adjacent(state, other, index)) connect(state, other, index);
+            if (other > index) break;
+            count_test(state);
+            connect(state, other, index);
         }
     }
     for (uint32_t index = 0; index < graph->vertex_count; index++) rescore(state, index);

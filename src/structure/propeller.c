@@ -53,55 +53,72 @@ Propeller propeller_around(Scope *scope, const TreeDecomposition *tree, const bo
     return propeller;
 }
 
-/* A bag with k children becomes a path of k copies with one child each, and perhaps the next copy. */
-static TreeDecomposition make_binary(Scope *scope, const TreeDecomposition *tree) {
+/* The tree made binary: a bag with k children becomes a path of k copies, each with one of them. A large bag may have
+ * many children, so the copies hold no vertices, and only the top one of each path does. */
+typedef struct {
+    TreeDecomposition tree;
+    uint32_t *holders; /* per bag: the top of its path */
+} BinaryTree;
+
+static BinaryTree make_binary(Scope *scope, const TreeDecomposition *tree) {
     uint32_t *children = NEW(scope, uint32_t, tree->bag_count), *vacant = NEW(scope, uint32_t, tree->bag_count);
     for (uint32_t bag = 0; bag + 1 < tree->bag_count; bag++) children[tree->bags[bag].parent]++;
     uint32_t count = 0;
     for (uint32_t bag = 0; bag < tree->bag_count; bag++) vacant[bag] = count, count += MAXIMUM(children[bag], 1);
-    Bag *bags = NEW(scope, Bag, count), *next = bags;
-    for (uint32_t bag = 0; bag < tree->bag_count; bag++) {
-        const Bag original = tree->bags[bag];
-        for (uint32_t copy = 1; copy < children[bag]; copy++, next++)
-            *next = (Bag){original.vertices, original.size, (uint32_t)(next - bags) + 1};
-        *next++ =
-            (Bag){original.vertices, original.size, original.parent == NO_INDEX ? NO_INDEX : vacant[original.parent]++};
+    Bag *bags = NEW(scope, Bag, count);
+    uint32_t *holders = NEW(scope, uint32_t, count);
+    for (uint32_t bag = 0, next = 0; bag < tree->bag_count; bag++) {
+        const uint32_t top = next + MAXIMUM(children[bag], 1) - 1, parent = tree->bags[bag].parent;
+        for (; next <= top; next++) bags[next].parent = next + 1, holders[next] = top;
+        bags[top] = tree->bags[bag];
+        if (parent != NO_INDEX) bags[top].parent = vacant[parent]++;
     }
-    return (TreeDecomposition){bags, count, tree->vertex_count};
+    return (BinaryTree){{bags, count, tree->vertex_count}, holders};
+}
+
+/* Of the bag's vertices whose top bag is at most `last`. */
+static uint64_t bag_weight(const Bag *bag, const uint32_t *weights, const uint32_t *tops, uint32_t last) {
+    uint64_t weight = 0;
+    for (uint32_t place = 0; place < bag->size; place++)
+        if (tops[bag->vertices[place]] <= last) weight += weights[bag->vertices[place]];
+    return weight;
 }
 
 /* Marks, from the leaves up, each bag whose subtree holds at least `share` of the weight that no mark has taken. */
-static bool *mark_heavy_subtrees(Scope *scope, const TreeDecomposition *tree, const uint32_t *weights, uint64_t share) {
+static bool *mark_heavy_subtrees(Scope *scope, const BinaryTree *binary, const uint32_t *weights, uint64_t share) {
+    const TreeDecomposition *tree = &binary->tree;
     const uint32_t *tops = decomposition_top_bags(scope, tree);
     uint32_t *left = array_copy(scope, weights, tree->vertex_count, sizeof *weights);
-    uint64_t *below = NEW(scope, uint64_t, tree->bag_count);
+    uint64_t *below = NEW(scope, uint64_t, tree->bag_count), inside = 0;
     bool *marked = NEW(scope, bool, tree->bag_count);
     for (uint32_t index = 0; index < tree->bag_count; index++) {
-        const Bag *bag = &tree->bags[index];
-        uint64_t inside = 0, ending = 0;
-        for (uint32_t place = 0; place < bag->size; place++) {
-            inside += left[bag->vertices[place]];
-            if (tops[bag->vertices[place]] == index) ending += left[bag->vertices[place]];
-        }
+        const Bag *bag = &tree->bags[index], *holder = &tree->bags[binary->holders[index]];
+        if (!index || binary->holders[index - 1] < index) inside = bag_weight(holder, left, tops, NO_INDEX);
         marked[index] = below[index] + inside >= share;
-        for (uint32_t place = 0; marked[index] && place < bag->size; place++) left[bag->vertices[place]] = 0;
-        if (!marked[index] && bag->parent != NO_INDEX) below[bag->parent] += below[index] + ending;
+        if (marked[index]) {
+            for (uint32_t place = 0; inside && place < holder->size; place++) left[holder->vertices[place]] = 0;
+            inside = 0;
+        } else if (bag->parent != NO_INDEX) {
+            below[bag->parent] += below[index] + bag_weight(bag, left, tops, index);
+        }
     }
     return marked;
 }
 
 Propeller propeller_balanced(Scope *scope, const TreeDecomposition *tree, const uint32_t *weights, uint64_t r) {
     Scope *inner = scope_open(scope);
-    const TreeDecomposition binary = make_binary(inner, tree);
+    const BinaryTree binary = make_binary(inner, tree);
     uint64_t total = 0;
     for (uint32_t vertex = 0; vertex < tree->vertex_count; vertex++) total += weights[vertex];
     bool *marked = mark_heavy_subtrees(inner, &binary, weights, total ? (total - 1) / r + 1 : 1);
-    uint32_t *labels = close_under_ancestors(inner, &binary, marked);
-    for (uint32_t bag = binary.bag_count; bag-- > 0;) {
-        const uint32_t parent = binary.bags[bag].parent;
+    uint32_t *labels = close_under_ancestors(inner, &binary.tree, marked);
+    bool *in_hub = NEW(inner, bool, binary.tree.bag_count);
+    for (uint32_t bag = binary.tree.bag_count; bag-- > 0;) {
+        const uint32_t parent = binary.tree.bags[bag].parent;
         labels[bag] = parent == NO_INDEX || marked[parent] ? bag : labels[parent];
+        in_hub[binary.holders[bag]] |= marked[bag];
     }
-    const Propeller propeller = assemble(scope, &binary, marked, labels);
+    const Propeller propeller = assemble(scope, &binary.tree, in_hub, labels);
     scope_close(inner);
     return propeller;
 }

@@ -70,6 +70,21 @@ SCOPED_TEST(lemma_8_balances_the_blades) {
     }
 }
 
+/* Copying the root for each child, vertices and all, would take hours. */
+SCOPED_TEST(lemma_8_copes_with_a_large_bag_of_many_children) {
+    enum { LEAVES = 300000 };
+    uint32_t *vertices = NEW(scope, uint32_t, 2 * LEAVES), *weights = NEW(scope, uint32_t, 2 * LEAVES);
+    Bag *bags = NEW(scope, Bag, LEAVES + 1);
+    for (uint32_t vertex = 0; vertex < 2 * LEAVES; vertex++)
+        vertices[vertex] = vertex, weights[vertex] = vertex < LEAVES;
+    for (uint32_t leaf = 0; leaf < LEAVES; leaf++) bags[leaf] = (Bag){vertices + leaf, 1, LEAVES};
+    bags[LEAVES] = (Bag){vertices + LEAVES, LEAVES, NO_INDEX};
+    const Propeller propeller =
+        propeller_balanced(scope, &(TreeDecomposition){bags, LEAVES + 1, 2 * LEAVES}, weights, 10);
+    assert_int_equal(propeller.hub_size, LEAVES);
+    assert_in_range(propeller.blade_count, 10, 50);
+}
+
 static void assert_protocol_bounds(Scope *scope, const Protocol *protocol) {
     const uint32_t r = protocol->parts * protocol->density, bag = protocol->width + 1;
     assert_true(protocol->players.count <= 8 * r);
@@ -152,6 +167,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(lemma_2_puts_the_wanted_gates_in_a_small_hub),
         cmocka_unit_test(lemma_8_balances_the_blades),
+        cmocka_unit_test(lemma_8_copes_with_a_large_bag_of_many_children),
         cmocka_unit_test(lemma_7_gives_a_right_protocol_within_its_bounds),
         cmocka_unit_test(the_command_reports_in_every_form),
         cmocka_unit_test(the_command_rejects_bad_options),

@@ -142,14 +142,16 @@ static double count_forms(const Circuit *circuit, const bool *is_free, Variety *
 }
 
 /* The best place among those up to `last` that have the same quantifier block. */
-static uint32_t least_varied(const Query *query, bool *is_free, Variety *nodes, const uint32_t *order, uint32_t last, Random *noise) {
+static uint32_t least_varied(const Query *query, bool *is_free, Variety *nodes, const uint32_t *order, uint32_t last,
+                             Random *noise) {
     const uint32_t candidates = MINIMUM(last + 1, affordable_candidates(query->circuit));
     uint32_t best = last;
     double least = INFINITY;
     for (uint32_t back = 0;
          back < candidates && input_level(query, order[last - back]) == input_level(query, order[last]); back++) {
         is_free[order[last - back]] = true;
-        const double forms = count_forms(query->circuit, is_free, nodes) * (noise ? 1 + random_below(noise, 1000) / 1000.0 : 1);
+        const double forms =
+            count_forms(query->circuit, is_free, nodes) * (noise ? 1 + random_below(noise, 1000) / 1000.0 : 1);
         is_free[order[last - back]] = false;
         if (forms < least) least = forms, best = last - back;
     }

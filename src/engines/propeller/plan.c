@@ -54,7 +54,9 @@ static double miss_seconds(const Planner *planner, uint32_t free_inputs) {
     return (20000 + 200 * wires) * NANOSECOND + simulation_seconds(wires, free_inputs) / 30;
 }
 
-static double survey_seconds(const Survey *survey) { return (300.0 * survey->sample_size + 200.0 * survey->wires) * NANOSECOND; }
+static double survey_seconds(const Survey *survey) {
+    return (300.0 * survey->sample_size + 200.0 * survey->wires) * NANOSECOND;
+}
 
 /* ---- The best cuts for one order ---- */
 
@@ -136,7 +138,14 @@ Plan propeller_plan(Scope *scope, const GateTree *subject, const Query *query, c
     const uint32_t inputs = circuit_input_count(subject->circuit);
     const int64_t asked = job_setting(job, "free", -1);
     const uint32_t fewest_free = asked < 0 ? MINIMUM(FEWEST_FREE, (inputs + 1) / 2) : (uint32_t)MINIMUM(asked, inputs);
-    Planner planner = {scope, subject, query, job, inputs, .deepest = inputs - fewest_free, .one_cut = asked >= 0, .best = {.seconds = INFINITY}};
+    Planner planner = {scope,
+                       subject,
+                       query,
+                       job,
+                       inputs,
+                       .deepest = inputs - fewest_free,
+                       .one_cut = asked >= 0,
+                       .best = {.seconds = INFINITY}};
     if (planner.one_cut && planner.deepest > WIDEST_SWEEP)
         scope_fail(scope, STATUS_REFUSED, "--free %u leaves %u inputs to enumerate; at most %d can be", fewest_free,
                    planner.deepest, WIDEST_SWEEP);

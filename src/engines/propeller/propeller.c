@@ -31,7 +31,8 @@ static uint32_t used_inputs(Scope *scope, const Circuit *circuit) {
 /* It beats both enumeration and decision diagrams at counting on near-formulas that read each input a few times. */
 static double promise_of(const Query *query, uint32_t inputs) {
     const Circuit *circuit = query->circuit;
-    if (query->kind != QUERY_COUNT || circuit->sums.count || inputs < FEWEST_PROMISING || inputs > MOST_PROMISING) return 0;
+    if (query->kind != QUERY_COUNT || circuit->sums.count || inputs < FEWEST_PROMISING || inputs > MOST_PROMISING)
+        return 0;
     size_t reads = 0;
     for (size_t wire = 0; wire < circuit->operands.count; wire++)
         reads += circuit_node(circuit, literal_node(circuit->operands.items[wire]))->kind == NODE_INPUT;

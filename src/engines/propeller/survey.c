@@ -99,10 +99,10 @@ static void resample(Survey *survey, const Signer *signer, Classes *classes) {
     }
     for (uint32_t place = 0; place < survey->depth; place++) {
         const uint64_t *words = simulator_input(signer->simulator, survey->order[place]);
-        uint64_t *column = memset(survey->sample + place * survey->sample_words, 0, survey->sample_words * sizeof *words);
+        uint64_t *column =
+            memset(survey->sample + place * survey->sample_words, 0, survey->sample_words * sizeof *words);
         for (uint32_t member = 0; member < survey->sample_size; member++)
-            column[member / 64] |= (words[patterns[member] / 64] >> patterns[member] % 64 & 1)
-                                                  << member % 64;
+            column[member / 64] |= (words[patterns[member] / 64] >> patterns[member] % 64 & 1) << member % 64;
     }
 }
 
