@@ -66,6 +66,9 @@ static void read_header(Aiger *aiger) {
     for (List list = BAD; list < LIST_COUNT && !scanner_line_ended(scanner); list++) {
         counts[list] = (uint32_t)scanner_number(scanner, "the number of properties", MOST_NODES);
     }
+    if (aiger->binary && (!scanner->binary || scanner->at[-1] == '\r' || *scanner->at == '\r')) {
+        scanner_fail(scanner, "this binary file has been changed as if it were text, which may have damaged its gates");
+    }
     check_header(aiger);
     scanner_end_line(scanner);
     if (aiger->binary) return;
@@ -167,6 +170,7 @@ static void decode_rest(Scanner *scanner) {
     Text rest = {0};
     text_append(scanner->scope, &rest, scanner->at, (size_t)(scanner->end - scanner->at));
     rest = encoding_clean(scanner->scope, rest);
+    scanner->binary = false;
     scanner->at = rest.items;
     scanner->end = rest.items + rest.count;
 }

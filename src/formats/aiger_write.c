@@ -23,7 +23,7 @@ static void put_line(Writer *writer, const Literal *literals, size_t count) {
 static void put_distance(Writer *writer, uint32_t distance) {
     do {
         const uint8_t byte = (uint8_t)((distance & 0x7F) | (distance > 0x7F ? 0x80 : 0));
-        text_append(writer->home, &writer->text, &byte, 1);
+        text_append(writer->home, writer_text(writer), &byte, 1);
         distance >>= 7;
     } while (distance);
 }

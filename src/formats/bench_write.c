@@ -23,8 +23,8 @@ static bool is_reserved_in_sums(const char *name, bool is_input) {
     return strchr("+-~", *name) || token_is(token_of(name), "mod") || !strncmp(name, "\u2260", 2);
 }
 
-static const Spelling plain_spelling = {" " BENCH_PUNCTUATION, false, is_reserved, "n"};
-static const Spelling sum_spelling = {" " SUM_PUNCTUATION, false, is_reserved_in_sums, "n"};
+static const Spelling plain_spelling = {.forbidden = " " BENCH_PUNCTUATION, .reserved = is_reserved, .prefix = "n"};
+static const Spelling sum_spelling = {.forbidden = " " SUM_PUNCTUATION, .reserved = is_reserved_in_sums, .prefix = "n"};
 
 static void put_declarations(const BenchWriter *bench, bool quantifiers) {
     Writer *writer = bench->writer;

@@ -10,7 +10,7 @@ static bool continues_line(const char *name, bool is_input) {
     return name[strlen(name) - 1] == '\\';
 }
 
-static const Spelling spelling = {" #", false, continues_line, "n"};
+static const Spelling spelling = {.forbidden = " #", .reserved = continues_line, .prefix = "n"};
 
 static void put_name(Writer *writer, const char *name) {
     writer_put(writer, " ");

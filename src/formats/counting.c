@@ -42,6 +42,9 @@ void counting_read_weight(Counting *counting, Scanner *scanner, bool bare) {
     if (literal_is_constant(literal)) scanner_fail(scanner, "a weight is given to variable 0, but they start at 1");
     mpq_ptr weight = fraction_new(scanner->scope);
     scan_fraction(scanner, "a weight such as 0.25, 2.5e-1 or 1/4", weight);
+    /* A short exponent makes a long number, which GMP holds outside the budget. */
+    const size_t limbs = mpz_size(mpq_numref(weight)) + mpz_size(mpq_denref(weight));
+    if (!scope_try_charge(scanner->scope, limbs * sizeof(mp_limb_t))) scope_fail_for_memory(scanner->scope);
     ARRAY_PUSH(scanner->scope, counting->weights, (LiteralWeight){literal, scanner->line, weight, bare});
     scanner_take_text(scanner, "0");
     scanner_end_line(scanner);
@@ -172,7 +175,7 @@ void counting_write(Writer *writer, const char *show, const char *weight, const 
     }
     mpz_ptr scratch = integers_new(writer->scope, 2);
     for (size_t i = 0; i < problem->inputs.count; i++) {
-        for (size_t value = 2; problem->inputs.items[i].weights[0] && value-- > 0;) {
+        for (int value = 1; problem->inputs.items[i].weights[0] && value >= 0; value--) {
             writer_print(writer, "%s %s%zu ", weight, value ? "" : "-", i + 1);
             write_fraction(writer, problem->inputs.items[i].weights[value], scratch);
             writer_print(writer, "%s\n", weight_end);

@@ -77,7 +77,7 @@ static void read_task(Dimacs *dimacs) {
     if (known) {
         dimacs->task = task;
         dimacs->task_line = scanner->line;
-    } else if (task.length && scanner_line_ended(scanner)) {
+    } else if (is_letter(*task.text) && scanner_line_ended(scanner)) {
         reader_object(dimacs->reader, scanner->line, "the task %s is none of mc, wmc, pmc and pwmc",
                       scanner_quote(scanner, task));
     }
@@ -183,10 +183,9 @@ static void read_clause(Dimacs *dimacs) {
 static void read_body(Dimacs *dimacs) {
     Scanner *scanner = dimacs->scanner;
     while (seek_content(dimacs)) {
-        if (!is_letter(*scanner->at)) {
-            read_clause(dimacs);
-        } else if (!dimacs->max_sat && (scanner_take_text(scanner, "a") || scanner_take_text(scanner, "e"))) {
-            read_block(dimacs, (scanner->at[-1] | ' ') == 'a');
+        const bool universal = !dimacs->max_sat && scanner_take_text(scanner, "a");
+        if (universal || (!dimacs->max_sat && scanner_take_text(scanner, "e"))) {
+            read_block(dimacs, universal);
         } else if (!dimacs->max_sat && scanner_take_text(scanner, "w")) {
             counting_read_weight(&dimacs->counting, scanner, true);
         } else if (scanner_take_text(scanner, "vp")) {
@@ -258,6 +257,7 @@ static Literal build_constraints(const Dimacs *dimacs) {
     const Literal *literals = dimacs->literals.items;
     for (size_t i = 0; i < dimacs->clauses.count; literals += dimacs->clauses.items[i++].length) {
         const Clause *clause = &dimacs->clauses.items[i];
+        if (i % 4096 == 0) scope_poll(dimacs->scanner->scope);
         if (clause->weight) continue;
         const Literal gate = (clause->parity ? circuit_xor_all : circuit_or_all)(circuit, literals, clause->length);
         ARRAY_PUSH(dimacs->scanner->scope, gates, gate);

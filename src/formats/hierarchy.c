@@ -37,7 +37,6 @@ static void list_ports(Flattener *flattener, uint32_t index) {
     for (size_t i = 0; i < model->outputs.count; i++) facts->is_output[model->outputs.items[i]] = true;
 }
 
-/* The detail of an input is 1 for a port and 0 for the state of a latch. */
 static bool is_input_port(const Model *model, uint32_t net) {
     return netlist_at(&model->netlist, net)->kind == NET_INPUT && netlist_at(&model->netlist, net)->detail;
 }

@@ -25,7 +25,7 @@ typedef struct {
 } Latch;
 
 typedef struct {
-    Netlist netlist;
+    Netlist netlist; /* the detail of a NET_INPUT tells a port (true) from the state of a latch */
     Indices inputs;
     Indices outputs;
     ARRAY(Latch) latches;

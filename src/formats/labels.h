@@ -9,9 +9,9 @@
 typedef struct {
     const char *forbidden; /* ASCII characters */
     bool ascii_only;
-    bool (*reserved)(const char *name,
-                     bool is_input); /* whether it would be misread though its characters are fine; or NULL */
-    const char *prefix;              /* of the names of unnamed gates */
+    /* Whether a name would be misread although its characters are fine; or NULL. */
+    bool (*reserved)(const char *name, bool is_input);
+    const char *prefix; /* of the names of unnamed gates */
 } Spelling;
 
 typedef struct {
@@ -39,7 +39,7 @@ static inline bool labels_is_primary(const Labels *labels, Literal literal) {
 }
 /* Writes the name of the literal's primary, after `negation` if the literal is the other one. */
 void labels_put_wire(Labels *labels, Literal literal, const char *negation);
-/* The name with each character that does not fit replaced by an underscore; the same pointer if all do. */
+/* The name with underscores for characters that do not fit, and around it if it is reserved; or the same pointer. */
 const char *spell_name(Scope *scope, const Spelling *spelling, const char *name, bool is_input);
 
 #endif

@@ -64,7 +64,8 @@ _Noreturn void netlist_fail_undefined(const Netlist *netlist, uint32_t net);
 Literal netlist_build(Netlist *netlist, Wire wire, GateBuilder builder, void *context);
 /* Builds every defined net, in the order of the file where that is possible. */
 void netlist_build_all(Netlist *netlist, GateBuilder builder, void *context);
-/* Makes the named gates that have been built the problem's signals. */
+/* Makes the gates that have been built and have a name here (copies from other netlists do not) the problem's signals.
+ */
 void netlist_add_signals(const Netlist *netlist);
 
 #endif

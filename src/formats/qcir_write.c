@@ -3,7 +3,7 @@
 #include "circuit/lower.h"
 #include "formats/labels.h"
 
-static const Spelling spelling = {" !\"#$%&'()*+,-./:;<=>?@[\\]^`{|}~", true, NULL, "g"};
+static const Spelling spelling = {.forbidden = " !\"#$%&'()*+,-./:;<=>?@[\\]^`{|}~", .ascii_only = true, .prefix = "g"};
 
 static void put_prefix(Labels *labels) {
     Writer *writer = labels->writer;

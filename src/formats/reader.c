@@ -3,15 +3,6 @@
 #include <inttypes.h>
 #include <stdarg.h>
 
-void reader_note(const Reader *reader, const char *format, ...) {
-    char note[FAILURE_LENGTH];
-    va_list arguments;
-    va_start(arguments, format);
-    (void)vsnprintf(note, sizeof note, format, arguments);
-    va_end(arguments);
-    problem_add_note(reader->problem, note);
-}
-
 void reader_object(const Reader *reader, uint32_t line, const char *format, ...) {
     char cause[FAILURE_LENGTH];
     va_list arguments;

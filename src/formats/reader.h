@@ -15,7 +15,7 @@ typedef struct {
 /* How much a text looks like a format. A file's extension counts for more than LIKE_MAYBE. */
 typedef enum { LIKE_NOT, LIKE_MAYBE, LIKE_SURELY } Likeness;
 
-void reader_note(const Reader *reader, const char *format, ...) PRINTF_LIKE(2, 3);
+#define reader_note(reader, ...) problem_add_note((reader)->problem, text_format((reader)->scanner.scope, __VA_ARGS__))
 /* A fault that --relaxed overlooks: it becomes a note then, and otherwise an error that names the option. */
 void reader_object(const Reader *reader, uint32_t line, const char *format, ...) PRINTF_LIKE(3, 4);
 /* Objects if a header's total is not what the body has. */

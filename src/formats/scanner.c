@@ -28,7 +28,8 @@ Scanner scanner_over(Scope *scope, const char *name, Text bytes) {
     }
     const bool binary = !strncmp(bytes.items, "aig ", 4) && is_digit(bytes.items[4]);
     if (!binary) bytes = encoding_clean(scope, encoding_narrow(scope, bytes));
-    return (Scanner){.scope = scope, .name = name, .at = bytes.items, .end = bytes.items + bytes.count, .line = 1};
+    return (Scanner){
+        .scope = scope, .name = name, .at = bytes.items, .end = bytes.items + bytes.count, .line = 1, .binary = binary};
 }
 
 void scanner_require_text(const Scanner *scanner) {
@@ -37,15 +38,6 @@ void scanner_require_text(const Scanner *scanner) {
     uint32_t line = scanner->line;
     for (const char *at = scanner->at; at < zero; at++) line += *at == '\n';
     scanner_fail_at(scanner, line, "a NUL byte: the file is damaged, or is neither text nor gzip, xz or bzip2");
-}
-
-void scanner_fail(const Scanner *scanner, const char *format, ...) {
-    char cause[FAILURE_LENGTH];
-    va_list arguments;
-    va_start(arguments, format);
-    (void)vsnprintf(cause, sizeof cause, format, arguments);
-    va_end(arguments);
-    scanner_fail_at(scanner, scanner->line, "%s", cause);
 }
 
 void scanner_fail_at(const Scanner *scanner, uint32_t line, const char *format, ...) {

@@ -21,6 +21,7 @@ typedef struct {
     const char *end; /* points at a NUL */
     uint32_t line;
     uint32_t steps; /* since the last poll */
+    bool binary;    /* the bytes have not been decoded */
     bool generated; /* the text is not the user's, so messages give line 1 */
 } Scanner;
 
@@ -33,8 +34,8 @@ void scanner_require_text(const Scanner *scanner);
 
 /* ---- Failing ---- */
 
-_Noreturn void scanner_fail(const Scanner *scanner, const char *format, ...) PRINTF_LIKE(2, 3);
 _Noreturn void scanner_fail_at(const Scanner *scanner, uint32_t line, const char *format, ...) PRINTF_LIKE(3, 4);
+#define scanner_fail(scanner, ...) scanner_fail_at(scanner, (scanner)->line, __VA_ARGS__)
 /* "expected WHAT, found" whatever comes next. */
 _Noreturn void scanner_expected(Scanner *scanner, const char *what);
 /* The token in quotes, short and harmless enough for a message. */

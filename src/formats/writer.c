@@ -6,13 +6,13 @@
 #include <stdlib.h>
 #include <string.h>
 
-static void count_step(Writer *writer) {
+Text *writer_text(Writer *writer) {
     if (++writer->steps % 16384 == 0) scope_poll(writer->scope);
+    return &writer->text;
 }
 
 void writer_put(Writer *writer, const char *text) {
-    count_step(writer);
-    text_append(writer->home, &writer->text, text, strlen(text));
+    text_append(writer->home, writer_text(writer), text, strlen(text));
 }
 
 void writer_put_number(Writer *writer, int64_t number) {
@@ -35,20 +35,6 @@ void writer_put_integer(Writer *writer, mpz_srcptr value, bool with_plus) {
         scope_poll(writer->scope);
         writer_put(writer, integer_text(writer->scope, value));
     }
-}
-
-void writer_print(Writer *writer, const char *format, ...) {
-    count_step(writer);
-    va_list arguments;
-    va_start(arguments, format);
-    const int length = vsnprintf(NULL, 0, format, arguments);
-    va_end(arguments);
-    if (length < 0) scope_fail_for_memory(writer->scope);
-    ARRAY_RESERVE(writer->home, writer->text, writer->text.count + (size_t)length + 1);
-    va_start(arguments, format);
-    (void)vsnprintf(writer->text.items + writer->text.count, (size_t)length + 1, format, arguments);
-    va_end(arguments);
-    writer->text.count += (size_t)length;
 }
 
 void writer_note(const Writer *writer, const char *format, ...) {

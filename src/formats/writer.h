@@ -25,10 +25,12 @@ enum { HOLDS_OUTPUTS = 1, HOLDS_QUANTIFIERS = 2, HOLDS_COUNTING = 4, HOLDS_OBJEC
 /* Notes what the problem has and the format cannot hold. */
 Writer writer_start(Scope *scope, Scope *home, const Problem *problem, const char *format, unsigned holds, Text *notes);
 
+/* The text to append to. Polls now and then. */
+Text *writer_text(Writer *writer);
 void writer_put(Writer *writer, const char *text);
 void writer_put_number(Writer *writer, int64_t number);
 void writer_put_integer(Writer *writer, mpz_srcptr value, bool with_plus);
-void writer_print(Writer *writer, const char *format, ...) PRINTF_LIKE(2, 3);
+#define writer_print(writer, ...) text_print((writer)->home, writer_text(writer), __VA_ARGS__)
 void writer_note(const Writer *writer, const char *format, ...) PRINTF_LIKE(2, 3);
 
 static inline uint32_t writer_output_count(const Writer *writer) {

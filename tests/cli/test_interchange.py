@@ -69,7 +69,8 @@ class InterchangeTest(ProgramTest):
         self.write("in.aag", "aag 3 2 0 1 1\n2\n4\n7\n6 2 5\ni0 {}\ni1 {}\no0 {}\n".format(*names))
         picture = ElementTree.fromstring(self.tool("dot", "-Tsvg", self.convert("in.aag", "out.dot")))
         self.assertLessEqual(set(names), set(picture.itertext()))
-        self.assertIn("+1 a +1 b +1 c &gt;= 2", self.tool("dot", "-Tsvg", self.convert(self.write("f", MAJORITY), "f.dot")))
+        self.convert(self.write("sum.gates", MAJORITY), "sum.dot")
+        self.assertIn("+1 a +1 b +1 c &gt;= 2", self.tool("dot", "-Tsvg", "sum.dot"))
 
     def test_compression_both_ways(self):
         self.write("in.gates", MAJORITY)

@@ -137,6 +137,13 @@ SCOPED_TEST(a_bomb_meets_the_memory_budget) {
     }
 }
 
+SCOPED_TEST(so_do_weights_with_large_exponents) {
+    Text text = {0};
+    text_print(scope, &text, "p cnf 1 0\n");
+    for (int i = 0; i < 400; i++) text_print(scope, &text, "w 1 1e-9999\n");
+    assert_fails(scope_fork(scope, (Limits){.memory = 1 << 20}), read_bytes, &text, STATUS_MEMORY, "memory");
+}
+
 static void read_path(Scope *scope, void *path) { format_read_file(scope, path, &(ReadOptions){0}); }
 
 SCOPED_TEST(a_pipe_is_read_to_its_end_or_to_the_deadline) {
@@ -162,6 +169,7 @@ int main(void) {
         cmocka_unit_test(what_is_no_format_is_rejected),
         cmocka_unit_test(compressed_streams_may_be_joined_but_not_cut),
         cmocka_unit_test(a_bomb_meets_the_memory_budget),
+        cmocka_unit_test(so_do_weights_with_large_exponents),
         cmocka_unit_test(a_pipe_is_read_to_its_end_or_to_the_deadline),
         cmocka_unit_test(a_path_that_cannot_be_read_is_named),
     };

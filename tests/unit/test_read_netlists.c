@@ -63,6 +63,8 @@ SCOPED_TEST(aiger_errors) {
     assert_rejected(scope, "f", "aig 3 2 0 1 1\n6\n\7\2", "operand out of range");
     assert_rejected(scope, "f", "aig 3 2 0 1 1\n6\n\x80\x80\x80\x80\x80\1\1", "operand out of range");
     assert_bytes_rejected(scope, "f", "aig 3 2 0 1 1\n6\n\0\2", 18, NULL, "reads itself");
+    assert_rejected(scope, "f", "aig 3 2 0 1 1\r\n6\r\n\2\2", "f:1: this binary file has been changed");
+    assert_rejected(scope, "f", "\uFEFFaig 3 2 0 1 1\n6\n\2\2", "f:1: this binary file has been changed");
 }
 
 static void assert_gate(Scope *scope, const char *gate, const char *table) {
