@@ -205,6 +205,16 @@ static void read_statement(Blif *blif) {
     skip_statement(blif);
 }
 
+/* Real files do without a final .end, but one that stops before a table's first row is cut off. */
+static void check_open_end(const Blif *blif) {
+    static const char doubt[] = "the file has no final .end, so it may be truncated";
+    if (blif->covers.count && ARRAY_LAST(blif->covers).cube_count) {
+        problem_add_note(blif->reader->problem, doubt);
+    } else {
+        reader_object(blif->reader, blif->scanner->line, "%s", doubt);
+    }
+}
+
 static uint32_t find_top(const Blif *blif) {
     const char *name = blif->reader->options->top;
     if (!blif->hierarchy.models.count) scanner_expected(blif->scanner, ".model");
@@ -253,8 +263,7 @@ void blif_read(Reader *reader) {
     Blif blif = {.reader = reader, .scanner = &reader->scanner};
     text_append(reader->scanner.scope, &blif.cubes, "", 0);
     while (scanner_seek(blif.scanner, '#')) read_statement(&blif);
-    /* Nothing else would show that the last table has lost rows. */
-    if (blif.model) reader_object(reader, blif.scanner->line, "the file has no final .end, so it may be truncated");
+    if (blif.model) check_open_end(&blif);
     const uint32_t top = find_top(&blif);
     hierarchy_flatten(reader, &blif.hierarchy, top);
     build_model(&blif, blif.hierarchy.models.items[top]);

@@ -46,7 +46,8 @@ void counting_read_weight(Counting *counting, Scanner *scanner, bool bare) {
     const size_t limbs = mpz_size(mpq_numref(weight)) + mpz_size(mpq_denref(weight));
     if (!scope_try_charge(scanner->scope, limbs * sizeof(mp_limb_t))) scope_fail_for_memory(scanner->scope);
     ARRAY_PUSH(scanner->scope, counting->weights, (LiteralWeight){literal, scanner->line, weight, bare});
-    scanner_take_text(scanner, "0");
+    const bool closed = scanner_take_text(scanner, "0");
+    if (bare && !closed && !counting->probability_line) counting->probability_line = scanner->line;
     scanner_end_line(scanner);
 }
 
@@ -121,8 +122,13 @@ static void settle_weights(Counting *counting, const Reader *reader) {
     qsort(counting->weights.items, counting->weights.count, sizeof(LiteralWeight), compare_weights);
 }
 
-void counting_settle(Counting *counting, const Reader *reader) {
+void counting_settle(Counting *counting, const Reader *reader, uint32_t variables) {
     if (counting->weights.count) settle_weights(counting, reader);
+    if (counting->probability_line && counting->weights.count / 2 < variables) {
+        reader_object(reader, counting->probability_line,
+                      "some variables have no 'w' line, and counters disagree on their weights: list them all, or "
+                      "accept Cachet's 1/2 for each literal");
+    }
     Indices *shown = &counting->shown;
     sort_indices(shown->items, shown->count);
     size_t kept = 0;
@@ -138,6 +144,13 @@ void counting_apply(const Counting *counting, Problem *problem) {
     for (size_t i = 0; i < counting->weights.count; i += 2) {
         const LiteralWeight *pair = &counting->weights.items[i];
         problem_set_weights(problem, literal_node(pair->literal) - 1, pair[1].weight, pair[0].weight);
+    }
+    if (!counting->probability_line) return;
+    mpq_ptr half = fraction_new(problem->circuit->scope);
+    mpq_set_ui(half, 1, 2);
+    for (uint32_t i = 0; i < problem->inputs.count; i++) {
+        InputFacts *facts = &problem->inputs.items[i];
+        if (!facts->weights[0]) facts->weights[0] = facts->weights[1] = half;
     }
 }
 

@@ -16,7 +16,8 @@ typedef struct {
 typedef struct {
     Indices shown;
     ARRAY(LiteralWeight) weights;
-    uint32_t projection_line; /* 0 if there is none */
+    uint32_t projection_line;  /* 0 if there is none */
+    uint32_t probability_line; /* the first in Cachet's style: bare, with no closing 0; or 0 */
     uint32_t largest_variable;
     uint32_t largest_line;
 } Counting;
@@ -30,7 +31,7 @@ bool counting_read_comment(Counting *counting, Scanner *scanner);
 bool counting_literal_is_next(Scanner scanner);
 
 /* Checks the weights and leaves two for each weighted variable, and drops repeats from the projection. */
-void counting_settle(Counting *counting, const Reader *reader);
+void counting_settle(Counting *counting, const Reader *reader, uint32_t variables);
 /* Hands the settled facts to the problem, which has all the variables by now. */
 void counting_apply(const Counting *counting, Problem *problem);
 

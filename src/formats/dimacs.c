@@ -245,7 +245,7 @@ static void check_file(Dimacs *dimacs) {
     }
     admit_variable(dimacs, dimacs->counting.largest_variable, dimacs->counting.largest_line);
     check_prefix(dimacs);
-    counting_settle(&dimacs->counting, dimacs->reader);
+    counting_settle(&dimacs->counting, dimacs->reader, dimacs->variables);
     check_task(dimacs);
 }
 

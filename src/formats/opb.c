@@ -176,7 +176,7 @@ void opb_read(Reader *reader) {
         reader_object(reader, opb.scanner->line, "the file has only comments, so it may be truncated");
     }
     admit_variable(&opb, opb.counting.largest_variable, opb.counting.largest_line);
-    counting_settle(&opb.counting, reader);
+    counting_settle(&opb.counting, reader, opb.variables);
     reader_add_variables(reader, opb.variables);
     counting_apply(&opb.counting, problem);
     Literal *gates = NEW(opb.scanner->scope, Literal, opb.constraints.count);

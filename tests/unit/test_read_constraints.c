@@ -32,6 +32,9 @@ SCOPED_TEST(cnf_projection_and_weights) {
     assert_string_equal(describe_problem(scope, lone), "1*(1/10,9/10) | o0=11");
     assert_true(has_note(lone, "1 - w"));
     assert_reads_as(scope, "f", "p cnf 3 0\nw 1 0.25\nw 2 -1\nw 3 1\n", NULL, "1(3/4,1/4) 2(1,1) 3(0,1) | o0=11111111");
+    assert_reads_as(scope, "f", "p cnf 2 0\nw -1 0.25 0\n", NULL, "1(1/4,3/4) 2 | o0=1111");
+    assert_reads_as(scope, "f", "p cnf 2 0\nw 1 0.25\n", &relaxed, "1(3/4,1/4) 2(1/2,1/2) | o0=1111");
+    assert_rejected(scope, "f", "p cnf 2 0\nw 1 0.25\n", "f:2: some variables have no 'w' line");
 }
 
 SCOPED_TEST(cnf_errors) {

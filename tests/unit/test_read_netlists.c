@@ -252,7 +252,8 @@ SCOPED_TEST(blif_errors) {
         {".end\n.names y", "f:7: expected .model after .end"},
     };
     for (size_t i = 0; i < LENGTH_OF(faults); i++) assert_rejected(scope, "f", blif(scope, faults[i][0]), faults[i][1]);
-    assert_rejected(scope, "f", ".inputs a\n.outputs y\n.names a y\n1 1\n", "f:4: the file has no final .end");
+    assert_rejected(scope, "f", ".inputs a\n.outputs y\n.names a y\n", "f:3: the file has no final .end");
+    assert_true(has_note(read_text(scope, "f", ".inputs a\n.outputs y\n.names a y\n1 1\n", NULL), "no final .end"));
 }
 
 static const char *doubling_hierarchy(Scope *scope, int depth) {
