@@ -21,14 +21,14 @@ static double weighted_passes(const Query *query) {
 
 static double spectrum_point_cost(const Polynomial *objective) {
     const size_t bits = MAXIMUM(mpz_sizeinbase(objective->lowest, 2), mpz_sizeinbase(objective->highest, 2));
-    return bits < 20 ? 3e-9 : 60e-9;
+    return bits < 20 ? 5e-9 : 60e-9;
 }
 
 double collector_point_cost(const Query *query, Simd simd) {
     const double one_pass = (simd == SIMD_AVX512 ? 0.4e-9 : simd == SIMD_AVX2 ? 1.5e-9 : 3e-9) / 512;
     const double outputs = circuit_output_count(query->circuit);
     switch (query->kind) {
-    case QUERY_COUNT: return one_pass * outputs * (query->weights ? 2 * weighted_passes(query) : 1);
+    case QUERY_COUNT: return one_pass * outputs * (query->weights ? 4 * weighted_passes(query) : 1);
     case QUERY_OPTIMIZE: return one_pass * 8;
     case QUERY_SPECTRUM: return spectrum_point_cost(query->circuit->objective);
     case QUERY_MAGNITUDE: return one_pass * outputs * (3 + outputs / 4);

@@ -9,7 +9,7 @@ Machine cost_machine(Backend backend, Simd simd) {
         [BACKEND_INTERPRETER] = {{INTERPRETER_LANES, 0.45, 3e-9, 500},
                                  {INTERPRETER_LANES, 0.9, 4e-9, 1000},
                                  {INTERPRETER_LANES, 0.9, 7e-9, 1000}},
-        [BACKEND_MACHINE_CODE] = {{9, 0.45, 0.23e-9, 1300}, {8, 0.9, 0.16e-9, 1500}},
+        [BACKEND_MACHINE_CODE] = {{9, 0.45, 0.23e-9, 1500}, {8, 0.9, 0.16e-9, 1500}},
     };
     return machines[backend][simd - SIMD_AVX512];
 }

@@ -93,7 +93,6 @@ static void estimate(const Search *search, Arrangement *arrangement) {
         per_block += (double)gates_at[loop] / (1U << loop);
         all += (double)gates_at[loop];
     }
-
     arrangement->setup_seconds = cost_of_setup(BACKEND_MACHINE_CODE, all);
     arrangement->block_seconds = cost_of_block(&search->machine, per_block * search->machine.operations_per_gate) +
                                  result_seconds(search, arrangement);

@@ -57,7 +57,6 @@ static void place(Scheduling *work, uint32_t gate) {
 }
 
 static void place_urgent(Scheduling *work) {
-
     while (work->urgent.count) {
         const uint32_t gate = ARRAY_POP(work->urgent);
         if (!work->values[gate].placed && tallest_missing_leaf(work, gate) == NO_INDEX) place(work, gate);
