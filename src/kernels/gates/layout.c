@@ -20,6 +20,8 @@ enum {
 #define SEARCH_SHARE 0.01
 #define TRIES_PER_EXCHANGE 10.0
 #define TOLERANCE 0.01
+/* More unrolling risks the caches, whose room is not known exactly, so a slight gain is not worth it. */
+#define LEAST_UNROLLING_GAIN 1.05
 
 typedef struct {
     uint32_t depth;
@@ -172,7 +174,7 @@ static Arrangement arrange(const Search *search, const Circuit *circuit) {
     for (uint32_t unrolled = least + 1; unrolled <= most; unrolled++) {
         if (circuit->outputs.count << (lanes + unrolled - 3) > MOST_TABLE_BYTES) break;
         const Arrangement next = arrange_by_cones(search, unrolled);
-        if (next.seconds < best.seconds) best = next;
+        if (next.seconds * LEAST_UNROLLING_GAIN < best.seconds) best = next;
     }
     if (!search->request->hasty) improve(search, &best);
     return best;
