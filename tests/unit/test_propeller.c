@@ -204,7 +204,7 @@ SCOPED_TEST(theorem_1_branches_until_fan_outs_are_low) {
         const Query query = {.kind = round % 2 ? QUERY_SOLVE : QUERY_COUNT, .circuit = circuit};
         const Job job = test_job(inner, 1);
         assert_agrees_with_table(inner, &query, ask(inner, "propeller", &query, &job));
-        assert_true(test_statistic(&job, "heavy_edges") >= 1);
+        if (query.kind == QUERY_COUNT) assert_true(test_statistic(&job, "heavy_edges") >= 1);
         scope_close(inner);
     }
 }

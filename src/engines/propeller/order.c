@@ -1,5 +1,7 @@
 #include "engines/propeller/order.h"
 
+#include "structure/input_order.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -177,22 +179,7 @@ uint32_t *order_by_variety(Scope *scope, const Query *query, Random *noise) {
 /* ---- Other orders ---- */
 
 uint32_t *order_depth_first(Scope *scope, const Circuit *circuit) {
-    uint32_t *order = NEW(scope, uint32_t, circuit_input_count(circuit)), count = 0;
-    bool *seen = NEW(scope, bool, circuit_node_count(circuit));
-    Indices stack = {0};
-    ARRAY_PUSH(scope, stack, literal_node(circuit->outputs.items[0]));
-    while (stack.count) {
-        const uint32_t index = ARRAY_POP(stack);
-        const Node *node = circuit_node(circuit, index);
-        if (seen[index]) continue;
-        seen[index] = true;
-        if (node->kind == NODE_INPUT) order[count++] = node->index;
-        for (uint32_t place = 0; place < node->operand_count; place++)
-            ARRAY_PUSH(scope, stack, literal_node(circuit_operands(circuit, node)[place]));
-    }
-    scope_release(stack.items);
-    scope_release(seen);
-    return order;
+    return input_order(scope, circuit, circuit->outputs.items, 1, (OrderRule){0});
 }
 
 void order_begin_with(uint32_t *order, const uint32_t *other, uint32_t length) {

@@ -7,7 +7,7 @@
 
 #include <string.h>
 
-enum { MOST_USED_INPUTS = 1024, FEWEST_PROMISING = 36, MOST_PROMISING = 80 };
+enum { MOST_USED_INPUTS = 1024 };
 
 typedef struct {
     const Query *query;
@@ -28,27 +28,14 @@ static uint32_t used_inputs(Scope *scope, const Circuit *circuit) {
     return count;
 }
 
-/* It beats both enumeration and decision diagrams at counting on near-formulas that read each input a few times. */
-static double promise_of(const Query *query, uint32_t inputs) {
-    const Circuit *circuit = query->circuit;
-    if (query->kind != QUERY_COUNT || circuit->sums.count || inputs < FEWEST_PROMISING || inputs > MOST_PROMISING)
-        return 0;
-    size_t reads = 0;
-    for (size_t wire = 0; wire < circuit->operands.count; wire++)
-        reads += circuit_node(circuit, literal_node(circuit->operands.items[wire]))->kind == NODE_INPUT;
-    const size_t gates = circuit_gate_count(circuit), gate_wires = circuit->operands.count - reads;
-    if (gate_wires > gates + gates / 10 || reads < 2 * inputs || reads > 6 * inputs) return 0;
-    return reads <= 4 * inputs ? 1 : 0.3;
-}
-
 static Assessment assess(Scope *scope, const Query *query, const Job *job) {
     (void)job;
-    const uint32_t inputs = used_inputs(scope, query->circuit);
-    if (inputs > MOST_USED_INPUTS) return assessment_refuse("more than 1024 inputs are used");
-    return (Assessment){NULL, INFINITY, promise_of(query, inputs)};
+    if (used_inputs(scope, query->circuit) > MOST_USED_INPUTS)
+        return assessment_refuse("more than 1024 inputs are used");
+    return (Assessment){NULL, INFINITY, 0};
 }
 
-static bool settle_constant(Tally *tally, Scope *scope, bool value) {
+static bool settle_constant(Scope *scope, Tally *tally, bool value) {
     if (tally->count) {
         mpz_ptr weight = integers_new(scope, 1);
         mpz_setbit(weight, tally->doublings);
@@ -79,7 +66,7 @@ static bool solve_leaf(Scope *scope, const Branch *branch, void *context) {
     job_statistic_add(run->job, "leaves", 1);
     job_statistic_maximum(run->job, "heavy_edges", branch->heavy_edges);
     run->truth = inputs ? propeller_search(inner, &leaf.subject, &leaf.query, run->job, &run->tally, assignment)
-                        : settle_constant(&run->tally, inner, leaf.query.circuit->outputs.items[0]);
+                        : settle_constant(inner, &run->tally, leaf.query.circuit->outputs.items[0]);
     if (run->query->kind != QUERY_COUNT) copy_assignment(run, branch, &leaf, assignment);
     scope_close(inner);
     return run->query->kind == QUERY_COUNT || !run->truth;
@@ -147,7 +134,6 @@ const Engine propeller_engine = {
     .bound = "2^(n(1 - 1/O(s w 4^w))) for sn AND and OR gates of treewidth w",
     .answers = ANSWERS(QUERY_COUNT) | ANSWERS(QUERY_SOLVE) | ANSWERS(QUERY_QBF),
     .parallel = true,
-    .automatic = true,
     .parameters = parameters,
     .assess = assess,
     .run = run,
