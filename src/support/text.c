@@ -55,7 +55,7 @@ const char *text_duration(Scope *scope, double seconds) {
     if (!(seconds < 1e100)) return "over 1e92 years";
     for (size_t i = 0; i < LENGTH_OF(units); i++) {
         const double amount = seconds / units[i].seconds;
-        if (amount >= 2) return text_format(scope, "%.3g %s", round(amount), units[i].name);
+        if (amount >= 2) return text_format(scope, "%.*g %s", amount < 99999 ? 5 : 2, round(amount), units[i].name);
     }
     return text_format(scope, "%.0f ms", fmax(1, 1000 * seconds));
 }
