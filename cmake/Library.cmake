@@ -6,22 +6,9 @@ set(gatesat_vector_sources ${gatesat_sources})
 list(FILTER gatesat_vector_sources INCLUDE REGEX "_vector\\.c$")
 list(FILTER gatesat_sources EXCLUDE REGEX "_vector\\.c$")
 
-set(engine_list "")
-foreach(source ${gatesat_sources})
-  if(source MATCHES "/src/engines/.*/")
-    file(STRINGS ${source} lines REGEX "^const Engine [a-z_]+ = ")
-    foreach(line ${lines})
-      string(REGEX REPLACE "^const Engine ([a-z_]+) = .*" "ENGINE(\\1)\n" line "${line}")
-      string(APPEND engine_list "${line}")
-    endforeach()
-  endif()
-endforeach()
-file(CONFIGURE OUTPUT ${PROJECT_BINARY_DIR}/generated/engine_list.h CONTENT "${engine_list}")
-
 # Tests link this archive to reach the inner functions. Users get only the public interface.
 add_library(gatesat_core STATIC ${gatesat_sources})
-target_include_directories(gatesat_core PUBLIC ${PROJECT_SOURCE_DIR}/include ${PROJECT_SOURCE_DIR}/src
-                           ${PROJECT_BINARY_DIR}/generated)
+target_include_directories(gatesat_core PUBLIC ${PROJECT_SOURCE_DIR}/include ${PROJECT_SOURCE_DIR}/src)
 target_compile_definitions(gatesat_core PRIVATE GATESAT_VERSION="${PROJECT_VERSION}")
 target_link_libraries(gatesat_core PUBLIC ${gatesat_dependencies})
 

@@ -4,14 +4,18 @@
 
 #include <string.h>
 
-#define ENGINE(name) extern const Engine name;
-#include "engine_list.h"
-#undef ENGINE
+extern const Engine enumerate_engine, lanes_engine, tally_engine, halves_engine, diagram_engine, shrink_engine,
+    components_engine, cdcl_engine, cegar_engine, semidefinite_engine, maxsat_engine, lagrange_engine, cores_engine,
+    nurk_engine, savinov_engine, unique_engine, symand_table_engine, symand_greedy_engine, ptf_tree_engine,
+    ptf_modular_engine, ptf_depth_engine, propeller_engine;
 
+/* The planner asks in this order, so those with forecasts come first. The published algorithms come last. */
 static const Engine *const engines[] = {
-#define ENGINE(name) &name,
-#include "engine_list.h"
-    NULL};
+    &enumerate_engine, &lanes_engine,        &tally_engine,         &halves_engine,   &diagram_engine,
+    &shrink_engine,    &components_engine,   &cdcl_engine,          &cegar_engine,    &semidefinite_engine,
+    &maxsat_engine,    &lagrange_engine,     &cores_engine,         &nurk_engine,     &savinov_engine,
+    &unique_engine,    &symand_table_engine, &symand_greedy_engine, &ptf_tree_engine, &ptf_modular_engine,
+    &ptf_depth_engine, &propeller_engine};
 
 const Engine *engine_at(size_t index) { return index < LENGTH_OF(engines) ? engines[index] : NULL; }
 

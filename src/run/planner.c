@@ -9,7 +9,8 @@
 
 #include <string.h>
 
-#define AT_ONCE 0.003      /* seconds below which no other engine is worth starting */
+#define AT_ONCE 0.003 /* seconds below which no other engine is worth starting */
+#define NOT_WORTH_ASKING 0.0003
 #define TRIAL_SHARE 0.25   /* of the best forecast, spent on engines that may be far faster */
 #define LONG_RUN 3600.0    /* seconds from which the user is warned */
 #define LEAST_PROMISE 0.08 /* of the best promise, below which an engine waits for the others to drop out */
@@ -41,7 +42,10 @@ static const Query *with_gates_recovered(Scope *scope, const Query *query) {
 static Entrants gather(Scope *scope, const char *name, const Query *original, const Job *job) {
     const Query *recovered = is_auto(name) ? with_gates_recovered(scope, original) : original;
     Entrants entrants = {0};
-    for (size_t i = 0; engine_at(i); i++) {
+    const double start = clock_seconds();
+    double least = INFINITY;
+    /* Asking the rest is pointless once it costs as much as the best forecast so far. */
+    for (size_t i = 0; engine_at(i) && least > fmax(NOT_WORTH_ASKING, clock_seconds() - start); i++) {
         const Engine *engine = engine_at(i);
         if (is_auto(name) ? !engine->automatic : strcmp(name, engine->name) != 0) continue;
         const Query *query = engine->prefers_clauses ? original : recovered;
@@ -52,6 +56,7 @@ static Entrants gather(Scope *scope, const char *name, const Query *original, co
         }
         if (assessment.refusal) continue;
         const double forecast = assessment.seconds / (engine->parallel ? job->threads : 1);
+        least = fmin(least, forecast);
         ARRAY_PUSH(scope, entrants, (Entrant){engine, query, forecast, assessment.promise, {STATUS_OK, ""}});
     }
     return entrants;
@@ -77,7 +82,8 @@ static double seconds_left(const Job *job) { return job->deadline > 0 ? job->dea
 
 static const char *warning_for(Scope *scope, const Entrant *best, uint32_t count, const Job *job) {
     if (best->forecast < fmin(LONG_RUN, 2 * seconds_left(job) + 1)) return NULL;
-    if (count == 1 && isinf(best->forecast) && best->promise > 0) return NULL;
+    /* A lone engine's warning comes at once, and with no forecast it may well finish at once. */
+    if (count == 1 && isinf(best->forecast)) return NULL;
     if (isinf(best->forecast)) return "no engine is sure to finish this, and there is no telling how long it may take";
     return text_format(scope, "%s%s may need about %s", count > 1 ? "unless another engine is lucky, " : "",
                        best->engine->name, text_duration(scope, best->forecast));
