@@ -185,6 +185,9 @@ gatesat_status gatesat_decompose(const gatesat_circuit *circuit, const gatesat_o
                                  gatesat_result **result, gatesat_error *error);
 gatesat_status gatesat_compare(const gatesat_circuit *first, const gatesat_circuit *second,
                                const gatesat_options *options, gatesat_result **result, gatesat_error *error);
+/* The tree decomposition alone, of the graph in a PACE .gr file. */
+gatesat_status gatesat_decompose_graph(const char *path, const gatesat_options *options, gatesat_result **result,
+                                       gatesat_error *error);
 /* `bits` is a string with a 0 or 1 for each input. */
 gatesat_status gatesat_evaluate(const gatesat_circuit *circuit, const char *bits, const gatesat_options *options,
                                 gatesat_result **result, gatesat_error *error);

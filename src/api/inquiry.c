@@ -22,8 +22,12 @@ static void ask_engines(Scope *scope, Inquiry *inquiry) {
 
 static void work(Scope *scope, void *argument) {
     Inquiry *inquiry = argument;
-    const Problem *problem = inquiry->circuit->problem;
     const Options *options = &inquiry->options->values;
+    if (inquiry->graph) {
+        survey_decompose_graph(scope, inquiry->report, inquiry->graph, options);
+        return;
+    }
+    const Problem *problem = inquiry->circuit->problem;
     /* The circuits count against the limit too. */
     const size_t held =
         scope_memory_used(inquiry->circuit->scope) + (inquiry->other ? scope_memory_used(inquiry->other->scope) : 0);
@@ -39,7 +43,7 @@ static void work(Scope *scope, void *argument) {
 static void work_within_limits(Scope *home, void *argument) {
     Inquiry *inquiry = argument;
     inquiry->result = NEW(home, gatesat_result, 1);
-    inquiry->report = report_new(home, inquiry->command, inquiry->circuit->problem->inputs.count);
+    inquiry->report = report_new(home, inquiry->command, inquiry->circuit ? gatesat_input_count(inquiry->circuit) : 0);
     *inquiry->result = (gatesat_result){home, inquiry->report};
     inquiry->working = scope_fork(home, (Limits){.memory = options_memory(&inquiry->options->values)});
     if (scope_attempt(inquiry->working, work, inquiry) != STATUS_OK) scope_raise(home, scope_failure(inquiry->working));
@@ -80,7 +84,7 @@ static bool has_report(const Inquiry *inquiry) {
 gatesat_status inquiry_run(Inquiry *inquiry, gatesat_result **result, gatesat_error *error) {
     *result = NULL;
     inquiry->options = options_or_defaults(inquiry->options);
-    if (!inquiry->circuit || (inquiry->command == COMMAND_COMPARE && !inquiry->other) ||
+    if ((!inquiry->circuit && !inquiry->graph) || (inquiry->command == COMMAND_COMPARE && !inquiry->other) ||
         (inquiry->command == COMMAND_EVAL && !inquiry->bits)) {
         return call_fail(error, &(Failure){STATUS_USAGE, "an argument is NULL"});
     }

@@ -12,6 +12,7 @@ typedef struct {
     const gatesat_circuit *circuit;
     const gatesat_circuit *other; /* of `compare` */
     const char *bits;             /* of `eval` */
+    const char *graph;            /* the file that `decompose` takes in place of a circuit, or NULL */
     LongCall call;
     double start;
     gatesat_result *result; /* in a scope with no limits, so that a run can be reported after it has hit one */
@@ -26,7 +27,7 @@ typedef struct {
     const char *value;
 } Inquiry;
 
-/* Needs the first five fields. */
+/* Needs the first six fields. */
 gatesat_status inquiry_run(Inquiry *inquiry, gatesat_result **result, gatesat_error *error);
 
 /* Passes what the run has to say to the callbacks, in the user's terms. */

@@ -55,6 +55,11 @@ gatesat_status gatesat_evaluate(const gatesat_circuit *circuit, const char *bits
                        result, error);
 }
 
+gatesat_status gatesat_decompose_graph(const char *path, const gatesat_options *options, gatesat_result **result,
+                                       gatesat_error *error) {
+    return inquiry_run(&(Inquiry){.command = COMMAND_DECOMPOSE, .options = options, .graph = path}, result, error);
+}
+
 /* A command that needs no circuit. */
 typedef struct {
     const char *const *paths;

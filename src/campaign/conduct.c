@@ -75,6 +75,10 @@ void conduct(Scope *scope, const Conductor *conductor, Outcome *outcome) {
         scope_fail(scope, STATUS_USAGE,
                    "checkpoints, shards and ranks take one question: not --all, --limit or --outputs each");
     }
+    if (job_setting_text(conductor->job, "decomposition") && (in_blocks || request_lists_solutions(request))) {
+        scope_fail(scope, STATUS_USAGE,
+                   "--decomposition fits the whole circuit, not the parts that this run would ask about");
+    }
     if (request_lists_solutions(request)) {
         list_solutions(scope, conductor, outcome);
         outcome->finished = 1;

@@ -72,6 +72,9 @@ static gatesat_status run_command(Program *program) {
     gatesat_circuit *const *circuits = program->circuits;
     gatesat_result **result = &program->result;
     gatesat_error *error = &program->error;
+    const char *extension = is_command(program, "decompose") ? strrchr(arguments->operands[0], '.') : NULL;
+    if (extension && strcmp(extension, ".gr") == 0)
+        return gatesat_decompose_graph(arguments->operands[0], program->options, result, error);
     const gatesat_status status = read_circuits(program);
     if (status != GATESAT_OK) return status;
     if (!program->is_silent && !console_open_tree(&program->console, program->options, error)) return error->status;

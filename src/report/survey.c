@@ -40,17 +40,29 @@ static void keep_text(Report *report, Text *kept, const Text *text) {
     text_append(report->scope, kept, text->items, text->count);
 }
 
-void survey_decompose(Scope *scope, Report *report, const Problem *problem, const Options *options) {
+static DecomposeOptions decompose_options(const Options *options) {
     const Job job = options_job(options);
-    const DecomposeOptions wishes = {job_setting_text(&job, "decomposition"), job_setting(&job, "free", -1),
-                                     (int64_t)options->parts, options->assignment, options->seed};
-    const Decomposed found =
-        decompose_problem(scope, problem_narrow(scope, problem, options, OUTPUTS_EACH).problem, &wishes);
+    return (DecomposeOptions){job_setting_text(&job, "decomposition"), job_setting(&job, "free", -1),
+                              (int64_t)options->parts, options->assignment, options->seed};
+}
+
+static void keep_decomposed(Report *report, Decomposed found) {
     json_push(report->scope, report->results, json_incref(found.json));
     keep_text(report, &report->text, &found.text);
     keep_text(report, &report->dot, &found.dot);
     keep_text(report, &report->td, &found.td);
     keep_text(report, &report->gr, &found.gr);
+}
+
+void survey_decompose(Scope *scope, Report *report, const Problem *problem, const Options *options) {
+    const DecomposeOptions wishes = decompose_options(options);
+    keep_decomposed(report,
+                    decompose_problem(scope, problem_narrow(scope, problem, options, OUTPUTS_EACH).problem, &wishes));
+}
+
+void survey_decompose_graph(Scope *scope, Report *report, const char *path, const Options *options) {
+    const DecomposeOptions wishes = decompose_options(options);
+    keep_decomposed(report, decompose_graph(scope, path, &wishes));
 }
 
 void survey_engines(Report *report) {

@@ -10,6 +10,7 @@ void survey_info(Scope *scope, Report *report, const Problem *problem, const Opt
 /* `bits` holds a 0 or 1 for each input. */
 void survey_evaluate(Scope *scope, Report *report, const Problem *problem, const Options *options, const char *bits);
 void survey_decompose(Scope *scope, Report *report, const Problem *problem, const Options *options);
+void survey_decompose_graph(Scope *scope, Report *report, const char *path, const Options *options);
 void survey_engines(Report *report);
 
 #endif

@@ -155,6 +155,12 @@ class Everything(ProgramTest):
         self.assertEqual((info["gates"], info["xor_gates"], info["depth"]), (17, 7, 7))
         self.assertIn("savinov", [entry["name"] for entry in self.reply("engines")["results"]])
 
+    def test_a_graph_is_decomposed_alone(self):
+        ring = self.write("ring.gr", "p tw 5 5\n1 2\n2 3\n3 4\n4 5\n5 1\n")
+        self.assertEqual(self.result("decompose", ring, "--save", "ring.td")["width"], 2)
+        self.assertEqual(self.result("decompose", ring, "--decomposition", "ring.td")["width"], 2)
+        self.assert_error("whole circuit", "count", ADDER, "--decomposition", "ring.td", "--shard", "1/2")
+
     def test_odd_names_stay_text(self):
         names = ['say "hi"', "=a[0] <b> & c", "ρ\\"]
         name = self.write("odd.aag", "aag 1 1 0 2 0\n2\n2\n3\ni0 {}\no0 {}\no1 {}\n".format(*names))
