@@ -129,16 +129,57 @@ SCOPED_TEST(lanes_follow_the_outer_inputs_at_any_degree) {
         const SumShape shape = {bits > 4 ? 14 : 18,           25, 2 + round % 7 % 4, 0, bits,
                                 1 + random_below(&random, 2), 0,  round % 3};
         const Query query = sum_query(inner, &random, sum_query_kind(round), &shape);
-        const Job job = job_for(inner, round);
+        Job job = job_for(inner, round);
+        job.settings = &(Setting){"block", 10 + random_below(&random, 9), NULL}, job.setting_count = 1;
         assert_engines_agree(inner, "lanes", "enumerate", &query, &job);
         scope_close(inner);
+    }
+}
+
+/* Weights grow until no word fits in bytes, so that on the way some rows fit and others only just fail to. */
+SCOPED_TEST(saturated_lanes_give_the_same_answers) {
+    Random random = {10};
+    uint32_t mixed = 0;
+    for (uint32_t round = 0; round < harness_rounds(48); round++) {
+        Scope *inner = scope_open(scope);
+        const SumShape shape = {18, 60 + 25 * (round % 11), 2, 0, 4 + round / 12 % 2, 1, 0, round % 5 == 0};
+        const Query query = sum_query(inner, &random, round % 4 == 1 ? QUERY_COUNT : sum_query_kind(round), &shape);
+        Job job = job_for(inner, round);
+        job.settings = &(Setting){"block", 13 + round % 5, NULL}, job.setting_count = 1;
+        assert_engines_agree(inner, "lanes", "enumerate", &query, &job);
+        const uint64_t words = (uint64_t)test_statistic(&job, "saturated_words");
+        mixed += words % (1U << (job.settings->value - 6)) != 0;
+        scope_close(inner);
+    }
+    assert_true(mixed > 8);
+}
+
+/* A ring of bonds with chords, and in odd rounds a field on one spin, which breaks the symmetry. */
+SCOPED_TEST(symmetric_sums_are_walked_half_way) {
+    enum { SPINS = 20 };
+    Random random = {11};
+    for (uint32_t round = 0; round < harness_rounds(8); round++) {
+        Circuit *circuit = sum_circuit(scope, SPINS);
+        PolynomialDraft *draft = polynomial_begin(scope);
+        for (uint32_t i = 0; i < 2 * SPINS; i++) {
+            const Literal bond =
+                circuit_xor(circuit, circuit->inputs.items[i / 2], circuit->inputs.items[(i / 2 + 1 + i % 2) % SPINS]);
+            polynomial_add_small(draft, 2 * (int64_t)random_below(&random, 4) - 3, &bond, 1);
+        }
+        polynomial_add_small(draft, round % 2, circuit->inputs.items, 1);
+        const Polynomial *energy = polynomial_finish(draft);
+        const Literal output = circuit_at_least(circuit, energy, integer_constant(scope, 0));
+        const Query query = sum_query_of(scope, &random, sum_query_kind(round / 2), circuit, output, energy);
+        const Job job = job_for(scope, round);
+        assert_engines_agree(scope, "lanes", "tally", &query, &job);
+        assert_int_equal(test_statistic(&job, "symmetric"), round % 2 == 0);
     }
 }
 
 SCOPED_TEST(lanes_feed_later_layers) {
     Random random = {5};
     for (uint32_t round = 0; round < harness_rounds(12); round++) {
-        const SumShape shape = {17, round % 2 * 8, 3, 0, 2, 0, 0, 0};
+        const SumShape shape = {round % 2 ? 15 : 22, round % 2 * 8, 3, 0, 2, 0, 0, 0};
         Circuit *circuit = sum_circuit(scope, shape.inputs);
         for (uint32_t i = 0; i < 5; i++) generate_sum_gate(&random, circuit, sum_polynomial(&random, circuit, &shape));
         for (uint32_t i = 0; i < 3; i++) {
@@ -243,6 +284,8 @@ int main(void) {
         cmocka_unit_test(conjunctions_of_sums_and_clauses),
         cmocka_unit_test(ranges_on_both_sides_of_every_width),
         cmocka_unit_test(lanes_follow_the_outer_inputs_at_any_degree),
+        cmocka_unit_test(saturated_lanes_give_the_same_answers),
+        cmocka_unit_test(symmetric_sums_are_walked_half_way),
         cmocka_unit_test(lanes_feed_later_layers),
         cmocka_unit_test(bounds_settle_subcubes),
         cmocka_unit_test(an_incumbent_keeps_the_count_of_optima),

@@ -6,7 +6,7 @@
 #include <string.h>
 
 /* Keys crowd in the middle of their range, so it is cut into many more segments than there are threads. */
-enum { SEGMENTS_PER_THREAD = 128, FEWEST_SEGMENT_ROWS = 1 << 16 };
+enum { SEGMENTS_PER_THREAD = 64, FEWEST_SEGMENT_ROWS = 1 << 17 };
 
 /* The work is shared out by cubes of the fixed inputs, or if there are none by segments of the keys. */
 typedef struct {

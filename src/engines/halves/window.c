@@ -5,7 +5,7 @@
 enum {
     USUAL_CAPACITY = 1 << 15,
     PROBED_ROWS = 4, /* a bucket of plain rows that has no more is compared without a branch, and is left unsorted */
-    FIRST_WIDTH_DIVISOR_BITS = 10,
+    FIRST_WIDTH_DIVISOR_BITS = 8,
     POLL_ROWS = 1 << 16
 };
 
@@ -149,14 +149,22 @@ static void choose_width(Window *window) {
 static size_t choose_buckets(Window *window) {
     wide_to_integer(window->number, window->width, window->pairing->shape.key);
     mpz_sub_ui(window->number, window->number, 1);
-    const size_t key_bits = mpz_sizeinbase(window->number, 2);
-    size_t bits = 0;
+    const size_t key_bits = window->pairing->equality ? 64 : mpz_sizeinbase(window->number, 2);
+    size_t bits = 1;
     while (bits < key_bits && (size_t)1 << bits < window->count) bits++;
     window->bucket_shift = key_bits - bits;
     return (size_t)1 << bits;
 }
 
-SPECIALIZED void fill_buckets(Window *window, RowShape shape) {
+/* Buckets follow the order of the keys. For equality they need not, and a hash copes better with keys in clusters. */
+SPECIALIZED size_t bucket_of(const uint64_t *key, size_t shift, bool equality, size_t limbs) {
+    if (!equality) return wide_bits(key, shift, limbs);
+    uint64_t hash = 0;
+    for (size_t i = 0; i < limbs; i++) hash = (hash ^ key[i]) * 0x9E3779B97F4A7C15U;
+    return hash >> shift;
+}
+
+SPECIALIZED void fill_buckets(Window *window, bool equality, RowShape shape) {
     const size_t limbs = row_limbs(shape), buckets = choose_buckets(window), shift = window->bucket_shift;
     const size_t longest_unsorted = shape.load ? 1 : PROBED_ROWS;
     const uint64_t *gathered = window->gathered, *end = gathered + window->count * limbs;
@@ -164,11 +172,11 @@ SPECIALIZED void fill_buckets(Window *window, RowShape shape) {
     uint32_t *starts = window->bucket_starts;
     memset(starts, 0, (buckets + 1) * sizeof *starts);
     for (const uint64_t *row = gathered; row < end; row += limbs)
-        starts[wide_bits(row + shape.load, shift, shape.key)]++;
+        starts[bucket_of(row + shape.load, shift, equality, shape.key)]++;
     uint32_t total = 0;
     for (size_t b = 0; b <= buckets; b++) starts[b] = total += starts[b];
     for (const uint64_t *row = gathered; row < end; row += limbs) {
-        wide_copy(rows + --starts[wide_bits(row + shape.load, shift, shape.key)] * limbs, row, limbs);
+        wide_copy(rows + --starts[bucket_of(row + shape.load, shift, equality, shape.key)] * limbs, row, limbs);
     }
     for (size_t b = 0; b < buckets; b++) {
         const size_t size = starts[b + 1] - starts[b];
@@ -205,19 +213,41 @@ typedef struct {
     size_t shift;
 } Buckets;
 
-/* How many of the window's left rows have a key below this one, or at most this one if `inclusive`. */
-SPECIALIZED size_t rank_key(Buckets buckets, const uint64_t *key, bool inclusive, RowShape shape) {
-    const uint32_t *start = buckets.starts + wide_bits(key, buckets.shift, shape.key);
-    const uint64_t *keys = buckets.rows + start[0] * row_limbs(shape) + shape.load;
-    const size_t size = start[1] - start[0];
-    if (__builtin_expect(size > PROBED_ROWS, 0))
-        return start[0] + wide_rank(keys, size, row_limbs(shape), key, shape.key, inclusive);
-    size_t rank = start[0];
+/* The bucket's first row, followed by that of the next. */
+SPECIALIZED const uint32_t *find_bucket(Buckets buckets, const uint64_t *key, bool equality, RowShape shape) {
+    return buckets.starts + bucket_of(key, buckets.shift, equality, shape.key);
+}
+
+/* In a sorted bucket, the first row whose key is above this one, or not below it unless `inclusive`. */
+SPECIALIZED size_t search_bucket(Buckets buckets, const uint32_t *bucket, const uint64_t *key, bool inclusive,
+                                 RowShape shape) {
+    const uint64_t *keys = buckets.rows + bucket[0] * row_limbs(shape) + shape.load;
+    return bucket[0] + wide_rank(keys, bucket[1] - bucket[0], row_limbs(shape), key, shape.key, inclusive);
+}
+
+/* How many of the window's left rows have at most this key. Rows past the bucket are harmless to probe. */
+SPECIALIZED size_t rank_key(Buckets buckets, const uint64_t *key, RowShape shape) {
+    const uint32_t *bucket = find_bucket(buckets, key, false, shape);
+    if (__builtin_expect(bucket[1] - bucket[0] > PROBED_ROWS, 0))
+        return search_bucket(buckets, bucket, key, true, shape);
+    const uint64_t *keys = buckets.rows + bucket[0] * row_limbs(shape) + shape.load;
+    size_t rank = bucket[0];
 #pragma GCC unroll 4
-    for (size_t i = 0; i < PROBED_ROWS; i++, keys += row_limbs(shape)) {
-        rank += inclusive ? !wide_less(key, keys, shape.key) : wide_less(keys, key, shape.key);
-    }
+    for (size_t i = 0; i < PROBED_ROWS; i++) rank += !wide_less(key, keys + i * row_limbs(shape), shape.key);
     return rank;
+}
+
+/* How many plain rows have just this key. */
+SPECIALIZED size_t count_key(Buckets buckets, const uint64_t *key, RowShape shape) {
+    const uint32_t *bucket = find_bucket(buckets, key, true, shape);
+    if (__builtin_expect(bucket[1] - bucket[0] > PROBED_ROWS, 0)) {
+        return search_bucket(buckets, bucket, key, true, shape) - search_bucket(buckets, bucket, key, false, shape);
+    }
+    size_t count = 0;
+#pragma GCC unroll 4
+    for (size_t i = 0; i < PROBED_ROWS; i++)
+        count += wide_equal(key, buckets.rows + (bucket[0] + i) * shape.key, shape.key);
+    return count;
 }
 
 static void keep_right_row(Window *window, const uint64_t *row) {
@@ -226,10 +256,12 @@ static void keep_right_row(Window *window, const uint64_t *row) {
     wide_add(window->finding.right_row + shape.load, row + shape.load, window->start, shape.key);
 }
 
-SPECIALIZED void pair_loaded_row(Window *window, Buckets buckets, const uint64_t *row, RowShape shape) {
+SPECIALIZED void pair_loaded_row(Window *window, Buckets buckets, const uint64_t *row, bool equality, RowShape shape) {
     const uint64_t *key = row + shape.load;
-    const uint64_t *partner = buckets.rows - row_limbs(shape) + rank_key(buckets, key, true, shape) * row_limbs(shape);
-    if (!partner[0] || (window->pairing->equality && !wide_equal(partner + shape.load, key, shape.key))) return;
+    const size_t rank = equality ? search_bucket(buckets, find_bucket(buckets, key, true, shape), key, true, shape)
+                                 : rank_key(buckets, key, shape);
+    const uint64_t *partner = buckets.rows - row_limbs(shape) + rank * row_limbs(shape);
+    if (!partner[0] || (equality && !wide_equal(partner + shape.load, key, shape.key))) return;
     Finding *finding = &window->finding;
     uint64_t *profit = window->gathered;
     wide_add(profit, row + 1, partner + 1, profit_limbs(shape));
@@ -255,10 +287,10 @@ SPECIALIZED size_t pair_run(Window *window, Buckets buckets, const uint64_t *sou
         row_join(row, base, source, shape);
         if (!wide_less(row + shape.load, width, shape.key)) break;
         if (shape.load) {
-            pair_loaded_row(window, buckets, row, shape);
+            pair_loaded_row(window, buckets, row, equality, shape);
             continue;
         }
-        const size_t here = rank_key(buckets, row, true, shape) - (equality ? rank_key(buckets, row, false, shape) : 0);
+        const size_t here = equality ? count_key(buckets, row, shape) : rank_key(buckets, row, shape);
         partners += here;
         if (wants_one && (here || behind)) keep_right_row(window, row);
     }
@@ -266,21 +298,28 @@ SPECIALIZED size_t pair_run(Window *window, Buckets buckets, const uint64_t *sou
     return length;
 }
 
-SPECIALIZED void pair_window(Window *window, RowShape shape) {
+SPECIALIZED void pair_sides(Window *window, bool equality, RowShape shape) {
     const Side *side = &window->pairing->right;
-    fill_buckets(window, shape);
+    fill_buckets(window, equality, shape);
     if (shape.load) accumulate_loads(window, shape);
     const Buckets buckets = {window->rows, window->bucket_starts, window->bucket_shift};
     for (size_t i = 0; i < side->short_list.count; i++) {
         make_base(window, side, i, window->base, shape);
         const uint64_t *source = side->long_list.rows + window->right_cursors[i] * row_limbs(shape);
-        const size_t length = window->pairing->equality ? pair_run(window, buckets, source, true, shape)
-                                                        : pair_run(window, buckets, source, false, shape);
+        const size_t length = pair_run(window, buckets, source, equality, shape);
         window->right_cursors[i] += (uint32_t)length;
         window->unpolled_rows += length;
         if (window->unpolled_rows < POLL_ROWS) continue;
         window->unpolled_rows = 0;
         scope_poll(window->scope);
+    }
+}
+
+SPECIALIZED void pair_window(Window *window, RowShape shape) {
+    if (window->pairing->equality) {
+        pair_sides(window, true, shape);
+    } else {
+        pair_sides(window, false, shape);
     }
 }
 

@@ -21,22 +21,23 @@ struct Block {
     CountOnes *count_ones;
     uint32_t words;
     Evaluator *evaluators; /* per sum of the plan */
-    Simulator *simulator;
+    Batch *batch;
     uint64_t first_point;
-    uint64_t simulated_point; /* the outer values that the simulator's inputs have */
+    uint64_t saturated_words;
+    uint64_t batch_point; /* the outer values that the batch's inputs have */
     uint32_t input_at[MOST_POSITIONS];
     uint64_t *solutions, *next, *scratch;
 };
 
 static void write_input(Block *block, uint32_t position) {
-    uint64_t *words = simulator_input(block->simulator, block->input_at[position]);
+    uint64_t *words = batch_input(block->batch, block->input_at[position]);
     const uint64_t first_word = block->first_point >> LANE_VARIABLES;
     for (uint32_t w = 0; w < block->words; w++) words[w] = truth_input_word(position, first_word + w);
 }
 
-static void start_simulator(Scope *scope, Block *block, Simd simd) {
+static void start_batch(Scope *scope, Block *block, const BatchCode *gates) {
     const LanePlan *plan = block->plan;
-    block->simulator = simulator_new(scope, plan->gates, simd, block->words, KEEP_OUTPUTS);
+    block->batch = batch_new(scope, gates, block->words);
     for (uint32_t i = 0; i < circuit_input_count(plan->arrangement.circuit); i++) {
         const uint32_t position = plan->arrangement.positions[i];
         if (position == NO_INDEX) continue;
@@ -45,7 +46,7 @@ static void start_simulator(Scope *scope, Block *block, Simd simd) {
     }
 }
 
-Block *block_new(Scope *scope, const LanePlan *plan, Simd simd) {
+Block *block_new(Scope *scope, const LanePlan *plan, const BatchCode *gates, Simd simd) {
     Block *block = NEW(scope, Block, 1);
     *block = (Block){.plan = plan,
                      .kernels = SIMD_PICK(simd, lane_kernels),
@@ -60,7 +61,7 @@ Block *block_new(Scope *scope, const LanePlan *plan, Simd simd) {
         block->evaluators[i].state = sum_state_new(scope, sum->tables, block->kernels);
         block->evaluators[i].tries_close_bounds = sum->polynomial->degree > 1;
     }
-    if (plan->gates) start_simulator(scope, block, simd);
+    if (plan->gates) start_batch(scope, block, gates);
     return block;
 }
 
@@ -68,6 +69,8 @@ void block_assign(Block *block, uint32_t position, bool value) {
     block->first_point = (block->first_point >> position >> 1 << 1 | value) << position;
     for (size_t i = 0; i < block->plan->sums.count; i++) sum_state_assign(block->evaluators[i].state, position, value);
 }
+
+uint64_t block_saturated_words(const Block *block) { return block->saturated_words; }
 
 uint64_t block_first_point(const Block *block) { return block->first_point; }
 
@@ -118,6 +121,23 @@ static OpenCuts find_open_cuts(const Block *block, Evaluator *evaluator, const L
     return fewer;
 }
 
+static uint64_t compare(Block *block, const Evaluator *evaluator, int64_t cut, uint64_t *mask) {
+    const Comparison comparison = sum_state_compare(evaluator->state, cut, mask);
+    block->saturated_words += comparison.saturated_words;
+    return comparison.count;
+}
+
+/* A sum that is all there is to the output needs no mask. */
+static uint64_t count_sum(Block *block, Evaluator *evaluator, const LaneSum *sum) {
+    const OpenCuts open = find_open_cuts(block, evaluator, sum);
+    uint64_t count = open.first % 2 * (uint64_t)block->words * WORD_LANES;
+    for (uint32_t i = open.first; i < open.end; i++) {
+        const uint64_t from_cut = compare(block, evaluator, sum->cuts[i], NULL);
+        count = i % 2 ? count - from_cut : count + from_cut;
+    }
+    return count;
+}
+
 /* Marks where the predicate holds, but leaves the mask alone if bounds settle it. */
 static Verdict mark_sum(Block *block, Evaluator *evaluator, const LaneSum *sum, uint64_t *mask) {
     const OpenCuts open = find_open_cuts(block, evaluator, sum);
@@ -126,10 +146,10 @@ static Verdict mark_sum(Block *block, Evaluator *evaluator, const LaneSum *sum, 
     if (open.first % 2) {
         memset(mask, 0xFF, block->words * sizeof *mask);
     } else {
-        sum_state_mark_at_least(evaluator->state, sum->cuts[next++], mask);
+        compare(block, evaluator, sum->cuts[next++], mask);
     }
     for (; next < open.end; next++) {
-        sum_state_mark_at_least(evaluator->state, sum->cuts[next], block->scratch);
+        compare(block, evaluator, sum->cuts[next], block->scratch);
         block->kernels->toggle(mask, block->scratch, block->words);
     }
     return VERDICT_OPEN;
@@ -140,14 +160,14 @@ static void run_gates(Block *block) {
     const uint32_t first_feed = circuit_input_count(plan->arrangement.circuit);
     for (uint32_t i = 0; i < plan->feed_count; i++) {
         const uint32_t index = plan->guard_count + i;
-        uint64_t *mask = simulator_input(block->simulator, first_feed + i);
+        uint64_t *mask = batch_input(block->batch, first_feed + i);
         const Verdict verdict = mark_sum(block, &block->evaluators[index], &plan->sums.items[index], mask);
         if (verdict != VERDICT_OPEN) memset(mask, verdict == VERDICT_ALWAYS ? 0xFF : 0, block->words * sizeof *mask);
     }
-    uint64_t changed = (block->first_point ^ block->simulated_point) & plan->read_positions;
+    uint64_t changed = (block->first_point ^ block->batch_point) & plan->read_positions;
     for (; changed; changed &= changed - 1) write_input(block, (uint32_t)__builtin_ctzll(changed));
-    block->simulated_point = block->first_point;
-    simulator_run(block->simulator);
+    block->batch_point = block->first_point;
+    batch_run(block->batch);
 }
 
 /* Narrows the solutions, which so far are in their mask if `known` is open, to those that one more sum allows. */
@@ -174,26 +194,29 @@ static Verdict require_all(Block *block, int64_t least_objective) {
 const uint64_t *block_solutions(Block *block, int64_t least_objective) {
     const Verdict known = require_all(block, least_objective);
     if (known == VERDICT_NEVER) return NULL;
-    if (!block->simulator) {
+    if (!block->batch) {
         if (known == VERDICT_ALWAYS) memset(block->solutions, 0xFF, block->words * sizeof(uint64_t));
         return block->solutions;
     }
     if (known == VERDICT_OPEN && !block_count_marked(block, block->solutions)) return NULL;
     run_gates(block);
-    const uint64_t *output = simulator_output(block->simulator, 0);
+    const uint64_t *output = batch_output(block->batch, 0);
     if (known == VERDICT_ALWAYS) return output;
     return block->kernels->intersect(block->solutions, output, block->words) ? block->solutions : NULL;
 }
 
 void block_count(Block *block, uint64_t *counts) {
     const uint32_t outputs = circuit_output_count(block->plan->arrangement.circuit);
+    if (!block->batch && block->plan->guard_count == 1) {
+        counts[0] += count_sum(block, &block->evaluators[0], &block->plan->sums.items[0]);
+        return;
+    }
     if (outputs == 1) {
         counts[0] += block_count_marked(block, block_solutions(block, 0));
         return;
     }
     run_gates(block);
-    for (uint32_t o = 0; o < outputs; o++)
-        counts[o] += block_count_marked(block, simulator_output(block->simulator, o));
+    for (uint32_t o = 0; o < outputs; o++) counts[o] += block_count_marked(block, batch_output(block->batch, o));
 }
 
 uint64_t block_count_marked(const Block *block, const uint64_t *mask) {

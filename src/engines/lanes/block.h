@@ -3,13 +3,14 @@
 #define GATESAT_ENGINES_LANES_BLOCK_H
 
 #include "engines/lanes/plan.h"
+#include "kernels/gates/batch.h"
 
 typedef enum { VERDICT_NEVER, VERDICT_ALWAYS, VERDICT_OPEN } Verdict;
 
 typedef struct Block Block;
 
-/* The plan's tables are filled. */
-Block *block_new(Scope *scope, const LanePlan *plan, Simd simd);
+/* The plan's tables are filled, and its gates, if any, compiled. */
+Block *block_new(Scope *scope, const LanePlan *plan, const BatchCode *gates, Simd simd);
 /* Outer variables are assigned from the highest down. */
 void block_assign(Block *block, uint32_t position, bool value);
 /* The assigned outer variables, each at its position. */
@@ -17,6 +18,8 @@ uint64_t block_first_point(const Block *block);
 /* What bounds say of all the guards together, where the variables from this position up are assigned. */
 Verdict block_guard_verdict(const Block *block, uint32_t position);
 const SumState *block_objective(const Block *block);
+/* How many words have been compared in saturated lanes so far. */
+uint64_t block_saturated_words(const Block *block);
 
 /* The rest need all outer variables assigned. A mask is valid until the next call. */
 

@@ -12,6 +12,7 @@ typedef struct {
     const Query *query;
     const Job *job;
     const LanePlan *plan;
+    const BatchCode *gates;
     uint32_t task_variables;
     atomic_uint_fast64_t next_task;
     pthread_mutex_t *lock; /* guards the rest */
@@ -39,7 +40,7 @@ static void scale_count(Worker *worker, uint64_t points) {
     const Arrangement *arrangement = &worker->run->plan->arrangement;
     mpz_set_ui(worker->count, points);
     mpz_mul_2exp(worker->count, worker->count, circuit_input_count(arrangement->circuit));
-    mpz_fdiv_q_2exp(worker->count, worker->count, arrangement->position_count);
+    mpz_fdiv_q_2exp(worker->count, worker->count, plan_walked_positions(worker->run->plan));
 }
 
 static void restore_value(Worker *worker, uint64_t reduced) {
@@ -206,8 +207,8 @@ static void report_task(Worker *worker, uint32_t task_position) {
 }
 
 static void run_task(Worker *worker, uint64_t task) {
-    const uint32_t variables = worker->run->task_variables;
-    const uint32_t position = worker->run->plan->arrangement.position_count - variables;
+    const uint32_t position = plan_walked_positions(worker->run->plan) - worker->run->task_variables;
+    const uint32_t variables = worker->run->plan->arrangement.position_count - position;
     for (uint32_t k = variables; k-- > 0;) block_assign(worker->block, position + k, task >> k & 1);
     visit(worker, position);
     report_task(worker, position);
@@ -216,6 +217,7 @@ static void run_task(Worker *worker, uint64_t task) {
 static void report_statistics(void *argument) {
     const Worker *worker = argument;
     job_statistic_add(worker->run->job, "blocks", (double)worker->blocks);
+    job_statistic_add(worker->run->job, "saturated_words", (double)block_saturated_words(worker->block));
 }
 
 static Worker *worker_new(Scope *scope, Run *run) {
@@ -224,7 +226,7 @@ static Worker *worker_new(Scope *scope, Run *run) {
     Worker *worker = NEW(scope, Worker, 1);
     *worker = (Worker){.scope = scope,
                        .run = run,
-                       .block = block_new(scope, plan, simd_resolve(run->job->simd)),
+                       .block = block_new(scope, plan, run->gates, simd_resolve(run->job->simd)),
                        .counts = NEW(scope, uint64_t, circuit->outputs.count),
                        .best = -1,
                        .assignment = NEW(scope, uint8_t, circuit->inputs.count),
@@ -256,7 +258,7 @@ static Assessment assess(Scope *scope, const Query *query, const Job *job) {
     if (refusal) return assessment_refuse(refusal);
     if (!plan.sums.count && plan.gates) return (Assessment){NULL, INFINITY, 0};
     double seconds = plan_lanes_seconds(&plan, simd_resolve(job->simd));
-    if (query->kind == QUERY_SPECTRUM) seconds += ldexp(0.5e-9, (int)plan.arrangement.position_count);
+    if (query->kind == QUERY_SPECTRUM) seconds += 0.5e-9 * WORD_LANES * plan_lanes_words(&plan);
     const bool bounds_may_help = plan.guard_count || query->kind == QUERY_OPTIMIZE;
     return (Assessment){NULL, seconds, bounds_may_help && plan.arrangement.position_count <= 52 ? 0.1 : 0};
 }
@@ -270,16 +272,24 @@ static void run(Scope *scope, const Query *query, const Job *job, Answer *answer
         job_statistic_maximum(job, "lane_bits", 8 * sum_tables_lane_bytes(plan.sums.items[i].tables));
     }
     job_statistic_set(job, "block_inputs", plan.arrangement.block_variables);
-    const uint32_t positions = plan.arrangement.position_count;
+    job_statistic_set(job, "symmetric", plan.symmetric);
+    const uint32_t positions = plan_walked_positions(&plan);
     const uint32_t task_position = MINIMUM(plan.arrangement.block_variables + FEWEST_TASK_BLOCKS_LOG, positions);
     Run shared = {.query = query,
                   .job = job,
                   .plan = &plan,
+                  .gates = plan.gates ? batch_compile(scope, plan.gates, job, plan_lanes_words(&plan)) : NULL,
                   .task_variables = MINIMUM(positions - task_position, MOST_TASK_VARIABLES),
                   .lock = parallel_mutex(scope),
                   .answer = answer};
     parallel_run(scope, MINIMUM(job->threads, 1U << shared.task_variables), work, &shared);
 }
+
+static const Parameter parameters[] = {
+    {"block", "how many inputs vary within the tables of a sum (default: by the query)", FEWEST_BLOCK_VARIABLES,
+     MOST_BLOCK_VARIABLES},
+    {NULL, NULL, 0, 0},
+};
 
 const Engine lanes_engine = {
     .name = "lanes",
@@ -289,6 +299,7 @@ const Engine lanes_engine = {
     .answers = ANSWERS(QUERY_COUNT) | ANSWERS(QUERY_SOLVE) | ANSWERS(QUERY_OPTIMIZE) | ANSWERS(QUERY_SPECTRUM),
     .parallel = true,
     .automatic = true,
+    .parameters = parameters,
     .assess = assess,
     .run = run,
 };

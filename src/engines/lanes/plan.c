@@ -2,16 +2,19 @@
 
 #include "circuit/flatten.h"
 #include "circuit/lower.h"
+#include "kernels/gates/batch.h"
 
 #include <math.h>
 
 enum {
     MOST_GATES = 1 << 18,
     MOST_SUMS = 1 << 11,
-    MOST_CUTS = 64,        /* that a modulus may turn into */
-    BLOCK_VARIABLES = 16,  /* with tables in the first-level cache */
-    SLICED_VARIABLES = 12, /* the same, when it must also hold the gates' signals */
-    MOST_TABLE_BYTES = 64 << 20
+    MOST_CUTS = 64, /* that a modulus may turn into */
+    MOST_TABLE_BYTES = 64 << 20,
+    QUICK_TABLE_BYTES = 64 << 10,
+    FEWEST_OUTER_VARIABLES = 6,
+    FEWEST_SYMMETRIC_POSITIONS = 20, /* with fewer, the test costs more than it saves */
+    MOST_FLIPPING_GROWTH = 16
 };
 
 static bool fits_lanes(const Polynomial *reduced) { return mpz_sizeinbase(reduced->highest, 2) <= MOST_RANGE_BITS; }
@@ -133,8 +136,10 @@ static void place_inputs(Scope *scope, LanePlan *plan) {
 }
 
 static double plan_tables(Scope *scope, LanePlan *plan, uint32_t block_variables) {
+    const uint32_t word_variables = block_variables - LANE_VARIABLES;
+    const uint32_t row_variables = MINIMUM(word_variables / 2, (uint32_t)__builtin_ctz(MOST_ROWS));
     plan->arrangement.block_variables = block_variables;
-    plan->arrangement.column_variables = MAXIMUM((block_variables - LANE_VARIABLES) / 2, FEWEST_COLUMN_VARIABLES);
+    plan->arrangement.column_variables = MAXIMUM(word_variables - row_variables, FEWEST_COLUMN_VARIABLES);
     double bytes = 0;
     for (size_t i = 0; i < plan->sums.count; i++) {
         LaneSum *sum = &plan->sums.items[i];
@@ -144,17 +149,54 @@ static double plan_tables(Scope *scope, LanePlan *plan, uint32_t block_variables
     return bytes;
 }
 
-/* Takes the largest block whose tables fit, and are quick to fill beside the walk itself. */
-static void choose_block(Scope *scope, LanePlan *plan, uint32_t threads) {
-    const double room = fmin((double)scope_memory_left(scope) / (2 + threads), MOST_TABLE_BYTES);
-    const double worthwhile = ldexp(1, (int)plan->arrangement.position_count - 6);
-    uint32_t variables = MINIMUM(plan->gates ? SLICED_VARIABLES : BLOCK_VARIABLES, plan->arrangement.position_count);
+/* A large block spreads the cost of updating tables, which linear sums do not have. A small one keeps masks and values
+ * in the first cache, and lets bounds settle more. */
+static uint32_t preferred_block(const LanePlan *plan, QueryKind kind) {
+    uint32_t degree = 0;
+    for (size_t i = 0; i < plan->sums.count; i++) degree = MAXIMUM(degree, plan->sums.items[i].polynomial->degree);
+    if (plan->gates || degree <= 1 || kind == QUERY_SPECTRUM) return 14;
+    return kind == QUERY_COUNT && plan->guard_count == 1 ? 18 : 16;
+}
+
+/* Shrinks the block until its tables fit, and are quick to fill beside the walk itself. */
+static void choose_block(Scope *scope, LanePlan *plan, QueryKind kind, const Job *job) {
+    const uint32_t positions = plan->arrangement.position_count, forced = (uint32_t)job_setting(job, "block", 0);
+    if (forced) {
+        plan_tables(scope, plan, MINIMUM(forced, positions));
+        return;
+    }
+    const double room = fmin((double)scope_memory_left(scope) / (2 + job->threads), MOST_TABLE_BYTES);
+    const double worthwhile = ldexp(1, (int)positions - 8) + QUICK_TABLE_BYTES;
+    uint32_t variables = preferred_block(plan, kind);
+    while (variables > FEWEST_BLOCK_VARIABLES && variables + FEWEST_OUTER_VARIABLES > positions) variables -= 2;
     for (;; variables -= 2) {
         Scope *attempt = scope_open(scope);
-        if (plan_tables(attempt, plan, variables) <= fmin(room, worthwhile) || variables < FEWEST_BLOCK_VARIABLES + 2)
-            return;
+        const double bytes = plan_tables(attempt, plan, variables);
+        if (bytes <= fmin(room, worthwhile) || variables == FEWEST_BLOCK_VARIABLES) return;
         scope_close(attempt);
     }
+}
+
+static bool ignores_flipping(Scope *scope, const Polynomial *polynomial, const Literal *flipped) {
+    if (polynomial->degree < 2 || polynomial->degree % 2) return !polynomial->degree;
+    const Polynomial *original = polynomial_multilinear(scope, polynomial, MOST_FLIPPING_GROWTH);
+    const Polynomial *mirrored =
+        polynomial_multilinear(scope, polynomial_map(scope, polynomial, flipped), MOST_FLIPPING_GROWTH);
+    return original && mirrored && polynomial_equal(original, mirrored);
+}
+
+/* Cuts, and spin glasses in no field, have the same value when every input is negated. */
+static bool is_symmetric(Scope *scope, const LanePlan *plan) {
+    const Circuit *circuit = plan->arrangement.circuit;
+    if (plan->read_positions || plan->arrangement.position_count < FEWEST_SYMMETRIC_POSITIONS) return false;
+    Scope *inner = scope_open(scope);
+    Literal *flipped = NEW(inner, Literal, circuit->nodes.count);
+    for (uint32_t node = 0; node < circuit_node_count(circuit); node++) flipped[node] = literal_of(node, true);
+    bool symmetric = true;
+    for (size_t i = 0; symmetric && i < plan->sums.count; i++)
+        symmetric = ignores_flipping(inner, plan->sums.items[i].polynomial, flipped);
+    scope_close(inner);
+    return symmetric;
 }
 
 static uint32_t count_used_inputs(Scope *scope, const Circuit *circuit) {
@@ -174,7 +216,8 @@ const char *plan_lanes(Scope *scope, const Query *query, const Job *job, LanePla
     const char *refusal = circuit->objective ? take_objective(scope, circuit, plan) : NULL;
     if (refusal) return refusal;
     place_inputs(scope, plan);
-    choose_block(scope, plan, job->threads);
+    choose_block(scope, plan, query->kind, job);
+    plan->symmetric = plan->arrangement.block_variables < plan->arrangement.position_count && is_symmetric(scope, plan);
     return NULL;
 }
 
@@ -186,12 +229,10 @@ double plan_lanes_seconds(const LanePlan *plan, Simd simd) {
         vectors += 40 + sum_tables_work(sum->tables, MAXIMUM(sum->cut_count, 1));
         bytes += sum_tables_bytes(sum->tables);
     }
-    if (plan->gates) {
-        const size_t steps =
-            plan->gates->operands.count - circuit_gate_count(plan->gates) + 2 * plan->gates->outputs.count;
-        vectors += 1.5 * (double)steps * (arrangement_words(arrangement) / 8.0 + 2);
-    }
+
     const double vector_seconds = simd == SIMD_AVX512 ? 0.4e-9 : simd == SIMD_AVX2 ? 0.9e-9 : 2.5e-9;
-    return 3e-9 * bytes +
-           ldexp(vectors * vector_seconds, (int)(arrangement->position_count - arrangement->block_variables));
+    const double gate_seconds = plan->gates ? batch_seconds(plan->gates, simd, plan_lanes_words(plan)) : 0;
+    return 3e-9 * bytes + gate_seconds +
+           ldexp(vectors * vector_seconds, -(int)(arrangement->block_variables - LANE_VARIABLES)) *
+               plan_lanes_words(plan);
 }

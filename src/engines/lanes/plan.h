@@ -24,10 +24,19 @@ typedef struct {
      * NULL if the guards are all there is. */
     const Circuit *gates;
     uint64_t read_positions; /* those that the gates read */
+    bool symmetric;          /* negating every input changes nothing, so the highest position is walked only at 0 */
 } LanePlan;
 
 /* Returns NULL, or the reason why there is no plan. The tables are not yet filled. */
 const char *plan_lanes(Scope *scope, const Query *query, const Job *job, LanePlan *plan);
+static inline uint32_t plan_walked_positions(const LanePlan *plan) {
+    return plan->arrangement.position_count - plan->symmetric;
+}
+
+/* The words of all blocks together. */
+static inline double plan_lanes_words(const LanePlan *plan) {
+    return (double)((uint64_t)1 << (plan_walked_positions(plan) - LANE_VARIABLES));
+}
 /* On one thread, if no bound settles anything. */
 double plan_lanes_seconds(const LanePlan *plan, Simd simd);
 

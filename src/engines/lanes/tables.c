@@ -1,63 +1,7 @@
-#include "engines/lanes/tables.h"
-
-#include "kernels/tabulate.h"
+#include "engines/lanes/tables_parts.h"
 
 #include <math.h>
 #include <string.h>
-
-/* The terms with no inner variable make a fifth part, whose coefficients are single numbers. */
-enum { PART_SCALAR = PART_COUNT, ROOT_COUNT };
-
-typedef union {
-    const void *table; /* NULL for zeros */
-    int64_t number;
-} Value;
-
-/* What multiplies one product of outer literals in one part. The first ROOT_COUNT are those of the empty product. */
-typedef struct {
-    Product outer;
-    uint32_t part;
-    uint32_t parent;    /* the same product without its highest variable */
-    uint32_t last_term; /* of a linked list, or NO_INDEX */
-} Coefficient;
-
-typedef struct {
-    Product inner; /* numbered as in its part's table */
-    int64_t weight;
-    uint32_t previous;
-} InnerTerm;
-
-/* Value number `coefficient count + its own number` is `before`, plus `addend` if the variable has the wanted value. */
-typedef struct {
-    uint32_t before;
-    uint32_t addend;
-    uint32_t bytes; /* 0 in the scalar part */
-    bool wanted;
-} Update;
-
-struct SumTables {
-    Arrangement arrangement;
-    LaneBlock shape;
-    ARRAY(Coefficient) coefficients;
-    Table index;
-    ARRAY(InnerTerm) terms;
-    ARRAY(Update) updates;                    /* highest variable first */
-    uint32_t updates_end[MOST_POSITIONS + 1]; /* those of position p start where those of p + 1 end */
-    uint32_t scalar_at[MOST_POSITIONS + 1];   /* the value that adds up the terms wholly from this position up */
-    Interval open[MOST_POSITIONS + 1];        /* bounds on the other terms */
-    uint32_t results[PART_COUNT];
-    bool has_points;
-    Value *values; /* per coefficient */
-};
-
-struct SumState {
-    const SumTables *tables;
-    LaneKernels *kernels;
-    Value *values;
-    void **buffers; /* per update */
-};
-
-/* ---- Planning ---- */
 
 typedef struct {
     const SumTables *tables;
@@ -85,18 +29,19 @@ static uint32_t child_of(Scope *scope, SumTables *tables, uint32_t parent, uint3
 
 static uint64_t below(uint32_t position) { return ((uint64_t)1 << position) - 1; }
 
+/* What changes with the outer variables goes into the smallest table that can take it. */
 static uint32_t part_of(const Arrangement *arrangement, uint64_t read) {
     const uint64_t inner = read & below(arrangement->block_variables);
     const bool lanes = inner & below(LANE_VARIABLES), rows = inner >> (LANE_VARIABLES + arrangement->column_variables);
     const bool columns = inner >> LANE_VARIABLES & below(arrangement->column_variables);
     if (!columns) return inner ? PART_BY_ROW : PART_SCALAR;
-    if (!lanes) return PART_BY_WORD;
-    return rows ? PART_BY_POINT : PART_BY_COLUMN;
+    if (rows) return lanes ? PART_STEPS : PART_LIMITS;
+    return lanes || read == inner ? PART_BY_COLUMN : PART_OFFSETS;
 }
 
 static uint64_t table_variables(const Arrangement *arrangement, uint32_t part, uint64_t read) {
     const uint64_t inner = read & below(arrangement->block_variables);
-    if (part == PART_BY_WORD) return inner >> LANE_VARIABLES;
+    if (part == PART_OFFSETS || part == PART_LIMITS) return inner >> LANE_VARIABLES;
     if (part != PART_BY_ROW) return inner;
     return (inner & below(LANE_VARIABLES)) | (inner & ~below(LANE_VARIABLES)) >> arrangement->column_variables;
 }
@@ -113,17 +58,20 @@ static void add_term(Scope *scope, SumTables *tables, Product product, int64_t w
     const Product inner = {table_variables(arrangement, part, product.positive),
                            table_variables(arrangement, part, product.negative)};
     uint32_t *last_term = &tables->coefficients.items[index].last_term;
-    ARRAY_PUSH(scope, tables->terms, (InnerTerm){inner, part == PART_BY_WORD ? -weight : weight, *last_term});
+    ARRAY_PUSH(scope, tables->terms, (InnerTerm){inner, part == PART_LIMITS ? -weight : weight, *last_term});
     *last_term = (uint32_t)tables->terms.count - 1;
-    tables->has_points |= part == PART_BY_POINT;
+    if (part != PART_SCALAR) tables->present[part] = true;
+    tables->tables_change |= part != PART_SCALAR && index != part;
+    const uint64_t rows = (inner.positive | inner.negative) >> (LANE_VARIABLES + arrangement->column_variables);
+    if (part == PART_STEPS && rows & (rows - 1)) tables->shape.linear_steps = false;
     if (!read) return;
     Interval *open = &tables->open[__builtin_ctzll(read) + 1];
     *(weight < 0 ? &open->lowest : &open->highest) += weight;
 }
 
 static uint32_t part_bytes(const SumTables *tables, uint32_t part) {
-    if (part == PART_SCALAR || (part == PART_BY_POINT && !tables->has_points)) return 0;
-    return (uint32_t)lanes_entry_count(&tables->shape, (LanePart)part) * tables->shape.lane_bytes;
+    if (part == PART_SCALAR || !tables->present[part]) return 0;
+    return (uint32_t)lanes_in_part(&tables->shape, (LanePart)part) * tables->shape.lane_bytes;
 }
 
 static void plan_updates(Scope *scope, SumTables *tables) {
@@ -160,7 +108,9 @@ SumTables *sum_tables_plan(Scope *scope, const Arrangement *arrangement, const P
     SumTables *tables = NEW(scope, SumTables, 1);
     tables->arrangement = *arrangement;
     const uint32_t columns = 1U << arrangement->column_variables;
-    tables->shape = (LaneBlock){.lane_bytes = 1, .rows = arrangement_words(arrangement) / columns, .columns = columns};
+    tables->shape = (LaneBlock){
+        .lane_bytes = 1, .rows = arrangement_words(arrangement) / columns, .columns = columns, .linear_steps = true};
+    tables->present[PART_BY_ROW] = tables->present[PART_BY_COLUMN] = true;
     while (mpz_sizeinbase(polynomial->highest, 2) >= 8 * tables->shape.lane_bytes) tables->shape.lane_bytes *= 2;
     for (uint32_t part = 0; part < ROOT_COUNT; part++) {
         ARRAY_PUSH(scope, tables->coefficients, (Coefficient){{0, 0}, part, NO_INDEX, NO_INDEX});
@@ -175,6 +125,7 @@ SumTables *sum_tables_plan(Scope *scope, const Arrangement *arrangement, const P
         tables->open[position].lowest += tables->open[position - 1].lowest;
         tables->open[position].highest += tables->open[position - 1].highest;
     }
+    tables->present[PART_LIMITS] |= tables->present[PART_STEPS];
     plan_updates(scope, tables);
     return tables;
 }
@@ -190,8 +141,8 @@ double sum_tables_bytes(const SumTables *tables) {
 
 double sum_tables_work(const SumTables *tables, uint32_t comparisons) {
     const Arrangement *arrangement = &tables->arrangement;
-    double work =
-        (tables->has_points ? 1.7 : 1) * comparisons * arrangement_words(arrangement) * tables->shape.lane_bytes;
+    const double operations = tables->present[PART_STEPS] ? 1.6 : tables->present[PART_LIMITS] ? 1 : 0.8;
+    double work = operations * comparisons * arrangement_words(arrangement) * tables->shape.lane_bytes;
     for (uint32_t position = arrangement->block_variables; position < arrangement->position_count; position++) {
         double step = 0;
         for (uint32_t i = tables->updates_end[position + 1]; i < tables->updates_end[position]; i++) {
@@ -200,119 +151,4 @@ double sum_tables_work(const SumTables *tables, uint32_t comparisons) {
         work += ldexp(step, -(int)(position - arrangement->block_variables));
     }
     return work;
-}
-
-/* ---- Filling ---- */
-
-static void write_lane(void *table, uint32_t lane_bytes, size_t index, uint64_t value) {
-    switch (lane_bytes) {
-    case 1: ((uint8_t *)table)[index] = (uint8_t)value; break;
-    case 2: ((uint16_t *)table)[index] = (uint16_t)value; break;
-    case 4: ((uint32_t *)table)[index] = (uint32_t)value; break;
-    default: ((uint64_t *)table)[index] = value;
-    }
-}
-
-static const void *fill_table(Scope *scope, const SumTables *tables, const Coefficient *coefficient, Simd simd) {
-    const LanePart part = (LanePart)coefficient->part;
-    const uint32_t lane_bytes = tables->shape.lane_bytes;
-    const int repeat_bits = __builtin_ctz(lanes_repeats(part, lane_bytes));
-    const size_t count = lanes_entry_count(&tables->shape, part), points = count >> repeat_bits;
-    uint64_t *values = NEW(scope, uint64_t, points);
-    for (uint32_t t = coefficient->last_term; t != NO_INDEX; t = tables->terms.items[t].previous) {
-        const uint64_t weight = (uint64_t)tables->terms.items[t].weight;
-        tabulate_add_term(values, 1, tables->terms.items[t].inner, &weight);
-    }
-    tabulate_finish(scope, values, 1, (uint32_t)__builtin_ctzll(points), simd);
-    void *table = scope_allocate_aligned(scope, count, lane_bytes);
-    for (size_t i = 0; i < count; i++) write_lane(table, lane_bytes, i, values[i >> repeat_bits]);
-    scope_release(values);
-    return table;
-}
-
-void sum_tables_fill(Scope *scope, SumTables *tables, Simd simd) {
-    tables->values = NEW(scope, Value, tables->coefficients.count);
-    for (size_t i = 0; i < tables->coefficients.count; i++) {
-        const Coefficient *coefficient = &tables->coefficients.items[i];
-        const bool has_terms = coefficient->last_term != NO_INDEX;
-        scope_poll(scope);
-        if (coefficient->part == PART_SCALAR) {
-            tables->values[i].number = has_terms ? tables->terms.items[coefficient->last_term].weight : 0;
-        } else if (has_terms || (i < ROOT_COUNT && part_bytes(tables, coefficient->part))) {
-            tables->values[i].table = fill_table(scope, tables, coefficient, simd);
-        }
-    }
-}
-
-/* ---- States ---- */
-
-SumState *sum_state_new(Scope *scope, const SumTables *tables, LaneKernels *kernels) {
-    SumState *state = NEW(scope, SumState, 1);
-    *state = (SumState){tables, kernels, NEW(scope, Value, tables->coefficients.count + tables->updates.count),
-                        NEW(scope, void *, tables->updates.count)};
-    memcpy(state->values, tables->values, tables->coefficients.count * sizeof(Value));
-    for (size_t i = 0; i < tables->updates.count; i++) {
-        const uint32_t bytes = tables->updates.items[i].bytes;
-        if (bytes) state->buffers[i] = scope_allocate_aligned(scope, bytes, 1);
-    }
-    return state;
-}
-
-void sum_state_assign(SumState *state, uint32_t position, bool value) {
-    const SumTables *tables = state->tables;
-    Value *results = state->values + tables->coefficients.count;
-    for (uint32_t i = tables->updates_end[position + 1]; i < tables->updates_end[position]; i++) {
-        const Update update = tables->updates.items[i];
-        const Value before = state->values[update.before], addend = state->values[update.addend];
-        if (update.wanted != value) {
-            results[i] = before;
-        } else if (!update.bytes) {
-            results[i].number = before.number + addend.number;
-        } else if (!before.table || !addend.table) {
-            results[i] = before.table ? before : addend;
-        } else {
-            state->kernels->add(state->buffers[i], before.table, addend.table, update.bytes, tables->shape.lane_bytes);
-            results[i].table = state->buffers[i];
-        }
-    }
-}
-
-Interval sum_state_bounds(const SumState *state, uint32_t position) {
-    const int64_t settled = state->values[state->tables->scalar_at[position]].number;
-    const Interval open = state->tables->open[position];
-    return (Interval){settled + open.lowest, settled + open.highest};
-}
-
-static LaneBlock current_block(const SumState *state) {
-    LaneBlock block = state->tables->shape;
-    for (uint32_t part = 0; part < PART_COUNT; part++)
-        block.parts[part] = state->values[state->tables->results[part]].table;
-    return block;
-}
-
-static int64_t current_scalar(const SumState *state) {
-    return state->values[state->tables->scalar_at[state->tables->arrangement.block_variables]].number;
-}
-
-Interval sum_state_close_bounds(const SumState *state) {
-    const LaneBlock block = current_block(state);
-    Interval bounds = {current_scalar(state), current_scalar(state)};
-    for (LanePart part = 0; part < PART_COUNT; part++) {
-        if (!block.parts[part]) continue;
-        const Interval range =
-            state->kernels->extremes(block.parts[part], lanes_entry_count(&block, part), block.lane_bytes);
-        bounds.lowest += part == PART_BY_WORD ? -range.highest : range.lowest;
-        bounds.highest += part == PART_BY_WORD ? -range.lowest : range.highest;
-    }
-    return bounds;
-}
-
-void sum_state_mark_at_least(const SumState *state, int64_t cut, uint64_t *mask) {
-    const LaneBlock block = current_block(state);
-    state->kernels->mark_positive(&block, current_scalar(state) - cut + 1, mask);
-}
-
-void sum_state_evaluate(const SumState *state, void *values) {
-    const LaneBlock block = current_block(state);
-    state->kernels->evaluate(&block, current_scalar(state), values);
 }

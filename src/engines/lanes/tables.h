@@ -48,8 +48,9 @@ Interval sum_state_bounds(const SumState *state, uint32_t position);
 
 /* Narrows the bounds by reading the tables, at a fraction of the cost of a comparison. */
 Interval sum_state_close_bounds(const SumState *state);
-/* Marks the points where the polynomial is at least the cut, which is from 1 to its highest. */
-void sum_state_mark_at_least(const SumState *state, int64_t cut, uint64_t *mask);
+/* Marks the points where the polynomial is at least the cut, which is from 1 to its highest. With no mask, counts them.
+ */
+Comparison sum_state_compare(const SumState *state, int64_t cut, uint64_t *mask);
 /* Writes the value at each point, in lanes of sum_tables_lane_bytes. */
 void sum_state_evaluate(const SumState *state, void *values);
 
