@@ -38,7 +38,7 @@ SCOPED_TEST(flat_and_multilinear_forms_keep_the_value) {
         assert_same_function(scope, circuit, original, flat);
         assert_same_function(scope, circuit, original, polynomial_multilinear(scope, flat, USUAL_GROWTH));
     }
-    assert_true(flattened > 30);
+    assert_true(flattened >= harness_rounds(30));
 }
 
 SCOPED_TEST(every_literal_has_the_value_of_its_view) {

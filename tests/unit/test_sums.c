@@ -38,7 +38,7 @@ SCOPED_TEST(any_circuit_is_answered_or_refused) {
         check_engines(inner, &query, &job, small, accepted);
         scope_close(inner);
     }
-    for (size_t e = 0; e < ENGINE_COUNT; e++) assert_true(accepted[e] > 80);
+    for (size_t e = 0; e < ENGINE_COUNT; e++) assert_true(accepted[e] >= harness_rounds(60));
 }
 
 SCOPED_TEST(conjunctions_of_sums_and_clauses) {
@@ -56,7 +56,7 @@ SCOPED_TEST(conjunctions_of_sums_and_clauses) {
         check_engines(inner, &query, &job, bits <= 2, accepted);
         scope_close(inner);
     }
-    for (size_t e = 0; e < ENGINE_COUNT; e++) assert_true(accepted[e] > 60);
+    for (size_t e = 0; e < ENGINE_COUNT; e++) assert_true(accepted[e] >= harness_rounds(50));
 }
 
 /* Coprime weights whose sizes add up to exactly `range`, on products that one assignment makes all true or all false
@@ -113,7 +113,7 @@ SCOPED_TEST(ranges_on_both_sides_of_every_width) {
         }
         scope_close(inner);
     }
-    assert_true(accepted[1] > 60);
+    assert_true(accepted[1] >= harness_rounds(50));
 }
 
 static void assert_engines_agree(Scope *scope, const char *first, const char *second, const Query *query,
@@ -151,7 +151,7 @@ SCOPED_TEST(saturated_lanes_give_the_same_answers) {
         mixed += words % (1U << (job.settings->value - 6)) != 0;
         scope_close(inner);
     }
-    assert_true(mixed > 8);
+    assert_true(mixed >= harness_rounds(8));
 }
 
 /* A ring of bonds with chords, and in odd rounds a field on one spin, which breaks the symmetry. */

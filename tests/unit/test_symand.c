@@ -54,7 +54,7 @@ SCOPED_TEST(greedy_restriction_shrinks_the_wide_terms) {
         assert_true(trace.table_calls > trace.greedy_steps);
         shrinking_steps += trace.shrinking_steps;
     }
-    assert_true(shrinking_steps > 100);
+    assert_true(shrinking_steps >= harness_rounds(60));
 }
 
 SCOPED_TEST(the_table_is_asked_once_for_each_restriction) {

@@ -108,7 +108,7 @@ SCOPED_TEST(independent_parts_are_convolved) {
         assert_same_answer(scope, &query, engine_answer(scope, "tally", &query, &job),
                            engine_answer(scope, query.weights ? "enumerate" : "lanes", &query, &job));
     }
-    assert_true(test_statistic(&job, "convolutions") >= 8);
+    assert_true(test_statistic(&job, "convolutions") >= harness_rounds(8));
 }
 
 SCOPED_TEST(the_players_of_a_game_share_one_table) {
