@@ -3,6 +3,7 @@
 #include "engines/diagram/race.h"
 #include "engines/diagram/scale.h"
 #include "engines/diagram/sift.h"
+#include "engines/table.h"
 #include "run/planner.h"
 #include "tests/support/generate.h"
 #include "tests/support/harness.h"
@@ -186,7 +187,7 @@ typedef struct {
 
 static void ask_limited(Scope *scope, void *argument) {
     const Limited *limited = argument;
-    planner_ask(scope, "diagram", &limited->query, &limited->job, limited->answer);
+    engine_run(scope, engine_find("diagram"), &limited->query, &limited->job, limited->answer);
 }
 
 SCOPED_TEST(short_memory_divides_the_inputs) {
@@ -211,15 +212,16 @@ static void stop_instead(Scope *scope, const char *engine, const Query *query, c
 
 SCOPED_TEST(a_stopped_run_keeps_finished_outputs) {
     Circuit *circuit = circuit_new(scope);
-    circuit_add_output(circuit, new_product(scope, circuit, 10).items[10]);
+    circuit_add_output(circuit, new_product(scope, circuit, 16).items[15]);
     circuit_add_output(circuit, circuit_add_input(circuit));
     Limited limited = {{QUERY_COUNT, .circuit = circuit}, test_job(scope, 1), NULL};
     limited.job.ask = stop_instead;
     limited.answer = answer_new(scope, &limited.query);
     assert_fails(scope, ask_limited, &limited, STATUS_STOPPED, "stopped");
     assert_int_equal(mpz_get_ui(limited.answer->decided), 0);
-    assert_int_equal(mpz_get_ui(limited.answer->decided + 1), 1 << 21);
-    assert_int_equal(mpz_get_ui(limited.answer->counts + 1), 1 << 20);
+    assert_int_equal(mpz_get_ui(limited.answer->decided + 1), 1UL << 33);
+    assert_int_equal(mpz_get_ui(limited.answer->counts + 1), 1UL << 32);
+    assert_true(test_statistic(&limited.job, "races") == 2); /* one for the easy output, while the other went on */
 }
 
 int main(void) {

@@ -5,6 +5,8 @@
 
 /* Smaller or sparser modules cost a diagram less than weights do. */
 enum { LEAST_MODULE_INPUTS = 12, MODULE_WIRES_PER_INPUT = 8 };
+/* Each costs a few passes over the whole circuit. */
+enum { MOST_MODULES = 64 };
 
 /* Sets weights[b] to the weight of the assignments to the module's inputs that give it the value b. */
 static void weigh_module(Scope *scope, const Query *query, uint32_t module, const Job *job, Solver solver,
@@ -64,9 +66,11 @@ static Query replace_modules(Scope *scope, const Query *query, const Indices *mo
 
 Query query_condense(Scope *scope, const Query *query, const Job *job, Solver solver) {
     Query result = *query;
-    while (!query->hidden) {
-        const Indices modules = circuit_modules(scope, result.circuit, LEAST_MODULE_INPUTS, MODULE_WIRES_PER_INPUT);
+    for (size_t room = query->hidden ? 0 : MOST_MODULES; room;) {
+        Indices modules = circuit_modules(scope, result.circuit, LEAST_MODULE_INPUTS, MODULE_WIRES_PER_INPUT);
         if (!modules.count) break;
+        modules.count = MINIMUM(modules.count, room);
+        room -= modules.count;
         result = replace_modules(scope, &result, &modules, job, solver);
     }
     return result;

@@ -8,9 +8,11 @@
 
 #include <math.h>
 
-/* In steps. */
-enum { LEAST_ALLOWANCE = 2000, ENUMERATION_START = 30000 };
-enum { GATE_POINTS_PER_STEP = 200000, MOST_SETBACKS = 32 };
+/* In steps: the least that an output is allowed under another's order, and what starting anything afresh costs. */
+enum { LEAST_ALLOWANCE = 2000, STARTING_COST = 30000 };
+/* Enumeration takes a wire through this many assignments in the time of one step. */
+enum { WIRE_POINTS_PER_STEP = 400000, WIRES_PER_TERM = 8 };
+enum { MOST_SETBACKS = 32 };
 
 typedef struct {
     const Query *query;
@@ -65,7 +67,7 @@ static void count_group(Builder *builder, uint64_t steps, void *context) {
     Counting *counting = context;
     Scale *scale = scale_new(builder->forest, counting->query->weights, counting->query->hidden);
     const uint32_t *members = outputs_by_depth(builder->scope, builder->circuit);
-    const uint64_t other_steps = steps - builder->forest->steps + ENUMERATION_START;
+    const uint64_t other_steps = steps - builder->forest->steps + STARTING_COST;
     uint32_t setbacks = !count_within(counting, builder, scale, members[0], 0);
     for (size_t i = counting->pending.count; i-- > 1 && setbacks < MOST_SETBACKS;) {
         const uint64_t allowance = LEAST_ALLOWANCE + ((other_steps + builder->forest->steps) >> setbacks);
@@ -128,30 +130,41 @@ typedef struct {
     uint64_t steps; /* what enumerating them is worth; UINT64_MAX if it is out of the question */
 } Core;
 
-static Core find_core(Scope *scope, const Counting *counting) {
+/* UINT64_MAX if the cone may not be enumerated. */
+static uint64_t enumeration_steps(const Counting *counting, const bool *cone) {
     const Circuit *circuit = counting->group.circuit;
-    bool *inside = NEW(scope, bool, circuit->nodes.count), *outside = NEW(scope, bool, circuit->nodes.count);
-    inside[literal_node(circuit->outputs.items[outputs_by_depth(scope, circuit)[0]])] = true;
-    circuit_mark_cone(circuit, inside);
-    int inputs = 0;
+    uint32_t inputs = 0;
     double wires = 0;
     for (uint32_t n = 1; n < circuit_node_count(circuit); n++) {
+        if (!cone[n]) continue;
         const Node *node = circuit_node(circuit, n);
-        inputs += node->kind == NODE_INPUT && inside[n];
-        outside[n] = node->kind == NODE_INPUT && !inside[n];
-        for (uint32_t i = 0; i < node->operand_count; i++)
-            outside[n] |= outside[literal_node(circuit_operands(circuit, node)[i])];
-        if (inside[n])
-            wires += node->kind == NODE_SUM ? circuit_sum_of(circuit, node)->polynomial->term_count * 8.0
-                                            : node->operand_count;
+        inputs += node->kind == NODE_INPUT;
+        wires += node->operand_count;
+        if (node->kind == NODE_SUM)
+            wires += (double)circuit_sum_of(circuit, node)->polynomial->term_count * WIRES_PER_TERM;
     }
-    Core core = {.steps = UINT64_MAX};
-    const bool is_whole = !counting->is_part && inputs == (int)circuit->inputs.count;
-    if (is_whole || inputs > job_setting(counting->job, "core", USUAL_CORE) || counting->query->hidden) return core;
-    core.steps = ENUMERATION_START + (uint64_t)ldexp(wires / 2 / GATE_POINTS_PER_STEP, inputs);
+    const bool is_whole = !counting->is_part && inputs == circuit_input_count(circuit);
+    if (is_whole || counting->query->hidden || inputs > job_setting(counting->job, "core", USUAL_CORE))
+        return UINT64_MAX;
+    return STARTING_COST + (uint64_t)ldexp(wires / WIRE_POINTS_PER_STEP, (int)inputs);
+}
+
+static Core find_core(Scope *scope, const Counting *counting, Literal deepest) {
+    const Circuit *circuit = counting->group.circuit;
+    bool *cone = NEW(scope, bool, circuit->nodes.count), *reads_more = NEW(scope, bool, circuit->nodes.count);
+    cone[literal_node(deepest)] = true;
+    circuit_mark_cone(circuit, cone);
+    Core core = {.steps = enumeration_steps(counting, cone)};
+    if (core.steps == UINT64_MAX) return core;
+    for (uint32_t n = 1; n < circuit_node_count(circuit); n++) {
+        const Node *node = circuit_node(circuit, n);
+        const Literal *operands = circuit_operands(circuit, node);
+        reads_more[n] = node->kind == NODE_INPUT && !cone[n];
+        for (uint32_t i = 0; i < node->operand_count; i++) reads_more[n] |= reads_more[literal_node(operands[i])];
+    }
     for (size_t i = 0; i < counting->pending.count; i++) {
-        if (!outside[literal_node(circuit->outputs.items[i])])
-            ARRAY_PUSH(scope, core.outputs, counting->pending.items[i]);
+        if (reads_more[literal_node(circuit->outputs.items[i])]) continue;
+        ARRAY_PUSH(scope, core.outputs, counting->pending.items[i]);
     }
     return core;
 }
@@ -166,15 +179,17 @@ static void drop_counted(const Counting *counting, Indices *outputs) {
     outputs->count = kept;
 }
 
+/* Counts the deepest pending output by one means or another, and whatever comes with it. */
 static void count_next_group(Scope *scope, Counting *counting) {
     counting->group = query_about(scope, counting->query, &counting->pending);
-    Core core = find_core(scope, counting);
-    const uint32_t deepest = counting->pending.items[outputs_by_depth(scope, counting->group.circuit)[0]];
-    counting->race = (Race){counting->group.circuit, true, core.steps / 2, count_group, count_easy_outputs, counting};
+    const Circuit *circuit = counting->group.circuit;
+    const uint32_t deepest = outputs_by_depth(scope, circuit)[0];
+    Core core = find_core(scope, counting, circuit->outputs.items[deepest]);
+    counting->race = (Race){circuit, true, core.steps / 2, count_group, count_easy_outputs, counting};
     const Status status = scope_attempt(scope, run_race, counting);
     if (status != STATUS_OK && status != STATUS_MEMORY) scope_raise(scope, scope_failure(scope));
     drop_counted(counting, &core.outputs);
-    if (counting->counted[deepest]) return;
+    if (counting->counted[counting->pending.items[deepest]]) return;
     if (core.outputs.count) {
         hand_over(scope, counting, &core.outputs, enumerate);
     } else {
@@ -184,13 +199,9 @@ static void count_next_group(Scope *scope, Counting *counting) {
 }
 
 void diagram_count(Scope *scope, const Query *query, const Job *job, Answer *answer, Solver divide, bool is_part) {
-    Counting counting = {query,
-                         job,
-                         answer,
-                         divide,
-                         is_part,
-                         .counted = NEW(scope, bool, answer->count_length),
-                         .total_weight = integers_new(scope, 1)};
+    Counting counting = {.query = query, .job = job, .answer = answer, .divide = divide, .is_part = is_part};
+    counting.counted = NEW(scope, bool, answer->count_length);
+    counting.total_weight = integers_new(scope, 1);
     query_total_weight(query, counting.total_weight);
     for (uint32_t o = 0; o < answer->count_length; o++) ARRAY_PUSH(scope, counting.pending, o);
     while (counting.pending.count) {

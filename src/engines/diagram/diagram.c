@@ -86,16 +86,23 @@ static void build_and_read(Scope *scope, void *argument) {
 
 static void solve(Scope *scope, const Query *query, const Job *job, Answer *answer);
 
-static void solve_cube(Scope *scope, const Query *part, const Job *job, Answer *answer, uint32_t worker, void *shared) {
-    (void)worker, (void)shared;
-    solve(scope, part, job, answer);
+static void solve_cube(Scope *scope, const Query *part, const Job *job, Answer *answer, uint32_t worker,
+                       void *threads) {
+    (void)worker;
+    Job threaded = *job;
+    threaded.threads = *(const uint32_t *)threads;
+    solve(scope, part, &threaded, answer);
 }
 
+/* One cube at a time, so that each has all the memory. */
 static void divide(Scope *scope, const Query *query, const Job *job, Answer *answer) {
     const Division division = division_by_fan_out(scope, query, DIVISION_DEPTH);
     if (!division.depth) scope_fail_for_memory(scope);
     job_statistic_add(job, "divisions", 1);
-    cubes_run(scope, query, &division, job, answer, solve_cube, NULL);
+    Job serial = *job;
+    uint32_t threads = job->threads;
+    serial.threads = 1;
+    cubes_run(scope, query, &division, &serial, answer, solve_cube, &threads);
 }
 
 static void count_module(Scope *scope, const Query *query, const Job *job, Answer *answer) {

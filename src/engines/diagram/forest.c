@@ -13,11 +13,15 @@ static uint32_t vertex_hash(const Vertex *vertex) {
     return (uint32_t)(edges_hash(vertex->low, vertex->high, vertex->level) >> 32);
 }
 
+static void poll_at(const Forest *forest, uint32_t vertex) {
+    if (vertex % VERTICES_PER_POLL == 0) scope_poll(forest->scope);
+}
+
 /* Enters all vertices into empty slots. */
 static void fill_slots(Forest *forest) {
     const uint32_t mask = 2 * forest->capacity - 1;
     for (uint32_t v = 1; v < forest->count; v++) {
-        if (v % VERTICES_PER_POLL == 0) scope_poll(forest->scope);
+        poll_at(forest, v);
         const uint32_t ahead = MINIMUM(v + PREFETCH_DISTANCE, forest->count - 1);
         __builtin_prefetch(&forest->slots[vertex_hash(&forest->vertices[ahead]) & mask], 1);
         const uint32_t hash = vertex_hash(&forest->vertices[v]);
@@ -256,10 +260,12 @@ void forest_collect(Forest *forest, Edge *roots, size_t root_count) {
         if (roots[i] != NO_LITERAL) map[literal_node(roots[i])] = 1;
     }
     for (uint32_t v = forest->count; v-- > 1;) {
+        poll_at(forest, v);
         if (map[v]) map[literal_node(forest->vertices[v].low)] = map[literal_node(forest->vertices[v].high)] = 1;
     }
     map[0] = LITERAL_FALSE;
     for (uint32_t v = 1; v < forest->count; v++) {
+        poll_at(forest, v);
         if (!map[v]) continue;
         const Vertex vertex = forest->vertices[v];
         forest->vertices[kept] = (Vertex){vertex.level, literal_map(map, vertex.low), literal_map(map, vertex.high)};

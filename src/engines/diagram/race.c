@@ -143,7 +143,7 @@ static void conclude(Scope *scope, void *argument) {
     builder->forest->recalled = NULL;
     track->race->conclude(builder, total_steps(track), track->race->context);
     job_statistic_add(track->job, "siftings", builder->siftings);
-    job_statistic_maximum(track->job, "vertex_room", builder->forest->capacity);
+    job_statistic_maximum(track->job, "vertex_capacity", builder->forest->capacity);
 }
 
 static void run(Scope *scope, void *argument) {
@@ -161,7 +161,8 @@ static void run(Scope *scope, void *argument) {
         if (leader->finished) break;
         make_room(scope, track);
         if (leader->builder && total_steps(track) >= track->race->step_limit) break;
-        if (track->race->interlude && was_short && total_steps(track) >= LONG_RACE) track->race->interlude(scope, track->race->context);
+        const bool turned_long = was_short && total_steps(track) >= LONG_RACE;
+        if (turned_long && track->race->interlude) track->race->interlude(scope, track->race->context);
     }
     while (track->count > 1) retire_last(track);
     if (scope_attempt(leader->scope, conclude, track) != STATUS_OK) scope_raise(scope, scope_failure(leader->scope));
