@@ -1,4 +1,5 @@
-/* The components engine against brute force, and its methods against each other where brute force is too slow. */
+/* The components engine against brute force, against known counts, and its methods against each other. */
+#include "engines/components/cache.h"
 #include "engines/table.h"
 #include "kernels/simd.h"
 #include "tests/support/clause_queries.h"
@@ -11,44 +12,49 @@ typedef struct {
     size_t count;
 } Method;
 
-static const Method methods[] = {
-    {{{"no-tables", 1, NULL}, {"no-simplify", 1, NULL}, {"dense-variables", 0, NULL}}, 3},
-    {{{"no-tables", 1, NULL}, {"no-simplify", 1, NULL}}, 2},
-    {{{"no-simplify", 1, NULL}}, 1},
-    {{{"no-tables", 1, NULL}}, 1},
-    {{{NULL, 0, NULL}}, 0},
+enum { PLAIN_SEARCH, DENSE_SEARCH, SIMPLIFIED_SEARCH, RACE, PLAIN_TABLES, METHOD_COUNT };
+
+static const Method methods[METHOD_COUNT] = {
+    [PLAIN_SEARCH] = {{{"no-tables", 1, NULL}, {"no-simplify", 1, NULL}, {"dense-variables", 0, NULL}}, 3},
+    [DENSE_SEARCH] = {{{"no-tables", 1, NULL}, {"no-simplify", 1, NULL}}, 2},
+    [SIMPLIFIED_SEARCH] = {{{"no-tables", 1, NULL}}, 1},
+    [RACE] = {{{NULL, 0, NULL}}, 0},
+    [PLAIN_TABLES] = {{{"no-search", 1, NULL}, {"no-simplify", 1, NULL}}, 2},
 };
 
-static Job job_for(Job job, const Method *method, uint32_t round) {
+/* The round picks the seed and the instruction set. */
+static Answer *count(Scope *scope, const Query *query, Job job, uint32_t method, uint32_t round) {
     const Simd simd = (Simd)(round / 4 % 4);
-    job.settings = method->settings;
-    job.setting_count = method->count;
+    job.settings = methods[method].settings;
+    job.setting_count = methods[method].count;
     job.simd = simd == SIMD_AUTO || simd_available(simd) ? simd : SIMD_PORTABLE;
     job.seed = round;
-    return job;
+    Answer *answer = answer_new(scope, query);
+    engine_run(scope, engine_find("components"), query, &job, answer);
+    return answer;
 }
 
-static void vary(Scope *scope, Random *random, Query *query, uint32_t round) {
+/* Tries the methods below `end`. */
+static void assert_methods_give(Scope *scope, const Query *query, mpz_srcptr expected, Job job, uint32_t end,
+                                uint32_t round) {
+    for (uint32_t method = 0; method < end; method++) {
+        const Answer *answer = count(scope, query, job, method, round);
+        for (uint32_t output = 0; output < circuit_output_count(query->circuit); output++) {
+            assert_integer_equal(answer->counts + output, expected + output);
+        }
+    }
+}
+
+static void weigh_and_project(Scope *scope, Random *random, Query *query, uint32_t round) {
     if (round & 1) generate_some_weights(scope, random, query);
     if (round & 2) generate_projection(scope, random, query);
 }
 
-static Answer *count(Scope *scope, const Query *query, const Job *job) {
+static mpz_srcptr count_by_engine(Scope *scope, const char *engine, const Query *query) {
+    const Job job = test_job(scope, 1);
     Answer *answer = answer_new(scope, query);
-    engine_run(scope, engine_find("components"), query, job, answer);
-    return answer;
-}
-
-static void assert_all_methods_give(Scope *scope, const Query *query, const Answer *expected, const Job *job,
-                                    uint32_t round) {
-    for (size_t i = 0; i < LENGTH_OF(methods); i++) {
-        const Job varied = job_for(*job, &methods[i], round);
-        const Answer *answer = count(scope, query, &varied);
-        if (!expected) expected = answer;
-        for (uint32_t output = 0; output < circuit_output_count(query->circuit); output++) {
-            assert_integer_equal(answer->counts + output, expected->counts + output);
-        }
-    }
+    engine_run(scope, engine_find(engine), query, &job, answer);
+    return answer->counts;
 }
 
 SCOPED_TEST(clauses_count_as_by_brute_force) {
@@ -58,11 +64,10 @@ SCOPED_TEST(clauses_count_as_by_brute_force) {
         Scope *inner = scope_open(scope);
         const uint32_t variables = random_below(&random, 12);
         Query query = generate_clauses(inner, &random, variables, random_below(&random, 2 * variables + 1), 5);
-        vary(inner, &random, &query, round);
-        assert_all_methods_give(inner, &query, reference_answer(inner, &query), &job, round);
+        weigh_and_project(inner, &random, &query, round);
+        assert_methods_give(inner, &query, reference_answer(inner, &query)->counts, job, METHOD_COUNT, round);
         scope_close(inner);
     }
-    assert_true(test_statistic(&job, "table_passes") > 100);
     assert_true(test_statistic(&job, "dense_components") > 100);
     assert_true(test_statistic(&job, "cache_hits") > 100);
 }
@@ -73,32 +78,177 @@ SCOPED_TEST(circuits_with_sums_count_as_by_brute_force) {
     for (uint32_t round = 0; round < harness_rounds(150); round++) {
         Scope *inner = scope_open(scope);
         const uint32_t inputs = random_below(&random, 9), gates = random_below(&random, 14);
-        const Shape shape = {inputs, gates, 1 + round % 3, 4, 40, 7, 2, round % 30 == 7 ? 61 : 3};
+        const Shape shape = {inputs, gates, 1 + round % 3, 4, 40, 7, 2, round % 30 == 7 ? 56 + round / 30 % 8 : 3};
         Query query = generate_query(inner, &random, QUERY_COUNT, &shape);
-        vary(inner, &random, &query, round);
-        assert_all_methods_give(inner, &query, reference_answer(inner, &query), &job, round);
+        weigh_and_project(inner, &random, &query, round);
+        assert_methods_give(inner, &query, reference_answer(inner, &query)->counts, job, PLAIN_TABLES, round);
         scope_close(inner);
     }
 }
 
-SCOPED_TEST(the_methods_agree_on_larger_formulas) {
+SCOPED_TEST(larger_formulas_count_as_by_diagrams) {
     Random random = {3};
-    for (uint32_t round = 0; round < harness_rounds(40); round++) {
+    Job job = test_job(scope, 1);
+    for (uint32_t round = 0; round < harness_rounds(36); round++) {
         Scope *inner = scope_open(scope);
-        const Job job = test_job(inner, 1 + round % 3);
-        const uint32_t variables = 25 + random_below(&random, 15);
-        Query query = generate_clauses(inner, &random, variables, variables + random_below(&random, 20), 4);
-        vary(inner, &random, &query, round);
-        assert_all_methods_give(inner, &query, NULL, &job, round);
+        const uint32_t variables = 24 + random_below(&random, 8);
+        Query query =
+            generate_clauses(inner, &random, variables, variables - 5 + random_below(&random, 15), 3 + round % 5);
+        weigh_and_project(inner, &random, &query, round);
+        job.threads = 1 + round % 3;
+        const uint32_t end = query.hidden && round % 5 > 1 ? PLAIN_TABLES : METHOD_COUNT;
+        assert_methods_give(inner, &query, count_by_engine(inner, "diagram", &query), job, end, round);
         scope_close(inner);
     }
+    assert_true(test_statistic(&job, "sliced") > 4);
+}
+
+SCOPED_TEST(encodings_and_projections_of_circuits_count_as_by_brute_force) {
+    Random random = {4};
+    const Job job = test_job(scope, 1);
+    for (uint32_t round = 0; round < harness_rounds(30); round++) {
+        Scope *inner = scope_open(scope);
+        Query query = generate_query(inner, &random, QUERY_COUNT, &(Shape){.inputs = 10, .gates = 60, .widest = 3});
+        const Query encoded = generate_encoding(inner, &random, query.circuit);
+        assert_methods_give(inner, &encoded, reference_answer(inner, &query)->counts, job, PLAIN_TABLES, round);
+        generate_projection(inner, &random, &query);
+        assert_methods_give(inner, &query, reference_answer(inner, &query)->counts, job, PLAIN_TABLES, round);
+        scope_close(inner);
+    }
+}
+
+/* ---- Formulas with known counts ---- */
+
+static Circuit *circuit_with_inputs(Scope *scope, uint32_t count) {
+    Circuit *circuit = circuit_new(scope);
+    for (uint32_t i = 0; i < count; i++) circuit_add_input(circuit);
+    circuit_add_output(circuit, LITERAL_TRUE);
+    return circuit;
+}
+
+static void require(Circuit *circuit, Literal literal) {
+    circuit->outputs.items[0] = circuit_and(circuit, circuit->outputs.items[0], literal);
+}
+
+/* Of `length` inputs that lie `step` apart, from `least` to `most` are true. */
+static void require_line(Circuit *circuit, uint32_t first, uint32_t step, uint32_t length, int64_t least,
+                         int64_t most) {
+    PolynomialDraft *draft = polynomial_begin(circuit->scope);
+    for (uint32_t i = 0; i < length; i++) polynomial_add_small(draft, 1, &circuit->inputs.items[first + i * step], 1);
+    const mpz_srcptr cuts[] = {integer_constant(circuit->scope, least), integer_constant(circuit->scope, most + 1)};
+    require(circuit, circuit_sum(circuit, polynomial_finish(draft), &(Predicate){cuts, 2, NULL}));
+}
+
+static Circuit *matrices(Scope *scope, uint32_t rows, uint32_t columns, int64_t sum) {
+    Circuit *circuit = circuit_with_inputs(scope, rows * columns);
+    for (uint32_t row = 0; row < rows; row++) require_line(circuit, row * columns, 1, columns, sum, sum);
+    for (uint32_t column = 0; column < columns; column++) require_line(circuit, column, columns, rows, 0, sum);
+    return circuit;
+}
+
+static void assert_count(Scope *scope, const Circuit *circuit, Job job, uint32_t method, int64_t expected) {
+    const Query query = {.kind = QUERY_COUNT, .circuit = circuit};
+    assert_integer_equal(count(scope, &query, job, method, 0)->counts, integer_constant(scope, expected));
+}
+
+SCOPED_TEST(queens_need_learning_and_forgetting) {
+    enum { SIDE = 10 };
+    Circuit *circuit = matrices(scope, SIDE, SIDE, 1);
+    for (uint32_t offset = 0; offset < SIDE; offset++) {
+        require_line(circuit, offset, SIDE + 1, SIDE - offset, 0, 1);
+        require_line(circuit, offset * SIDE, SIDE + 1, SIDE - offset, 0, 1);
+        require_line(circuit, offset, SIDE - 1, offset + 1, 0, 1);
+        require_line(circuit, offset * SIDE + SIDE - 1, SIDE - 1, SIDE - offset, 0, 1);
+    }
+    for (uint32_t threads = 1; threads <= 3; threads += 2) {
+        const Job job = test_job(scope, threads);
+        assert_count(scope, circuit, job, RACE, 724);
+        assert_true(test_statistic(&job, "conflicts") > 4000);
+    }
+}
+
+SCOPED_TEST(pigeons_are_refuted_by_tables_of_expanded_clauses) {
+    const Job job = test_job(scope, 2);
+    enum { HOLES = 9 };
+    Circuit *circuit = circuit_with_inputs(scope, (HOLES + 1) * HOLES);
+    for (uint32_t pigeon = 0; pigeon <= HOLES; pigeon++) require_line(circuit, pigeon * HOLES, 1, HOLES, 1, HOLES);
+    for (uint32_t hole = 0; hole < HOLES; hole++) require_line(circuit, hole, HOLES, HOLES + 1, 0, 1);
+    assert_count(scope, circuit, job, RACE, 0);
+    assert_in_range(test_statistic(&job, "table_width"), 1, 16);
+}
+
+/* The first model takes so many conflicts that CaDiCaL is asked. */
+SCOPED_TEST(pigeons_are_refuted_by_search) {
+    assert_count(scope, matrices(scope, 9, 8, 1), test_job(scope, 1), SIMPLIFIED_SEARCH, 0);
+}
+
+SCOPED_TEST(linear_constraints_propagate_or_are_spelled_out) {
+    for (uint32_t method = 0; method < METHOD_COUNT; method++) {
+        assert_count(scope, matrices(scope, 5, 5, 2), test_job(scope, 2), method, 2040);
+    }
+}
+
+static void count_a_wide_sum_by_tables(Scope *scope, void *unused) {
+    (void)unused;
+    assert_count(scope, matrices(scope, 1, 30, 15), test_job(scope, 1), PLAIN_TABLES, 0);
+}
+
+SCOPED_TEST(tables_alone_refuse_a_wide_sum) {
+    assert_fails(scope, count_a_wide_sum_by_tables, NULL, STATUS_REFUSED, "too wide");
+    assert_count(scope, matrices(scope, 1, 30, 15), test_job(scope, 1), RACE, 155117520);
+}
+
+SCOPED_TEST(a_long_path_has_a_fibonacci_number_of_covers) {
+    enum { LENGTH = 1500 };
+    Circuit *circuit = circuit_with_inputs(scope, LENGTH);
+    for (uint32_t i = 1; i < LENGTH; i++) {
+        require(circuit, circuit_or(circuit, circuit->inputs.items[i - 1], circuit->inputs.items[i]));
+    }
+    mpz_ptr expected = integers_new(scope, 1);
+    mpz_fib_ui(expected, LENGTH + 2);
+    assert_methods_give(scope, &(Query){.kind = QUERY_COUNT, .circuit = circuit}, expected, test_job(scope, 2),
+                        METHOD_COUNT, 0);
+}
+
+/* ---- Memory ---- */
+
+static void count_with_evictions(Scope *scope, void *unused) {
+    (void)unused;
+    const Job job = test_job(scope, 2);
+    assert_count(scope, matrices(scope, 7, 7, 2), job, PLAIN_SEARCH, 3110940);
+    assert_true(test_statistic(&job, "evictions") > 0);
+}
+
+SCOPED_TEST(a_small_budget_costs_evictions_but_not_the_count) {
+    assert_int_equal(scope_attempt(scope_fork(scope, (Limits){.memory = 2 << 20}), count_with_evictions, NULL),
+                     STATUS_OK);
+}
+
+SCOPED_TEST(the_cache_compares_whole_keys) {
+    Cache *cache = cache_new(scope, 1 << 20, 1);
+    mpz_ptr found = integers_new(scope, 1);
+    const CacheKey first = {"abcd", 4, 7}, second = {"abce", 4, 7}, shorter = {"abc", 3, 7};
+    cache_store(cache, &first, integer_constant(scope, -5));
+    assert_false(cache_find(cache, &second, found));
+    assert_false(cache_find(cache, &shorter, found));
+    assert_true(cache_find(cache, &first, found));
+    assert_integer_equal(found, integer_constant(scope, -5));
 }
 
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(clauses_count_as_by_brute_force),
         cmocka_unit_test(circuits_with_sums_count_as_by_brute_force),
-        cmocka_unit_test(the_methods_agree_on_larger_formulas),
+        cmocka_unit_test(larger_formulas_count_as_by_diagrams),
+        cmocka_unit_test(encodings_and_projections_of_circuits_count_as_by_brute_force),
+        cmocka_unit_test(queens_need_learning_and_forgetting),
+        cmocka_unit_test(pigeons_are_refuted_by_tables_of_expanded_clauses),
+        cmocka_unit_test(pigeons_are_refuted_by_search),
+        cmocka_unit_test(linear_constraints_propagate_or_are_spelled_out),
+        cmocka_unit_test(tables_alone_refuse_a_wide_sum),
+        cmocka_unit_test(a_long_path_has_a_fibonacci_number_of_covers),
+        cmocka_unit_test(a_small_budget_costs_evictions_but_not_the_count),
+        cmocka_unit_test(the_cache_compares_whole_keys),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -7,7 +7,12 @@
 
 #include <math.h>
 
-enum { DEEPEST_GAP = 24 };
+#define FIRST_COLDNESS 0.5
+#define LAST_COLDNESS 10.0
+#define SECONDS_PER_VISIT 2e-8
+#define SECONDS_PER_WORD 1e-9
+
+enum { DEEPEST_GAP = 24, MOVES_PER_POLL = 64 };
 
 typedef struct {
     uint32_t parent, first_child, sibling; /* NO_INDEX where there is none */
@@ -22,6 +27,7 @@ typedef struct {
     uint64_t *neighbours, *spare;
     CountOnes *count_ones;
     Random *random;
+    uint64_t visits;                  /* to nodes of the tree */
     double energies[DEEPEST_GAP + 1]; /* by how much smaller than it could be the lower bag is */
 } Annealer;
 
@@ -69,16 +75,18 @@ static void load_tree(Scope *scope, Annealer *annealer, const Graph *graph, cons
 
 /* Puts into `spare` the parent's bag after the exchange, in which it takes those of the vertex's subtrees that touch
  * it. Returns the size. */
-static uint32_t sunk_bag(const Annealer *annealer, uint32_t vertex, uint32_t parent) {
+static uint32_t sunk_bag(Annealer *annealer, uint32_t vertex, uint32_t parent) {
     const TreeNode *nodes = annealer->nodes;
     uint64_t *bag = annealer->spare;
     const uint64_t *neighbours = annealer->neighbours + parent * annealer->words, *above = nodes[parent].bag;
     for (size_t word = 0; word < annealer->words; word++) bag[word] = neighbours[word] & above[word];
     flip(bag, vertex);
     for (uint32_t child = nodes[parent].first_child; child != NO_INDEX; child = nodes[child].sibling) {
+        annealer->visits++;
         if (child != vertex) unite(annealer, bag, nodes[child].bag);
     }
     for (uint32_t child = nodes[vertex].first_child; child != NO_INDEX; child = nodes[child].sibling) {
+        annealer->visits++;
         if (has(nodes[child].bag, parent)) unite(annealer, bag, nodes[child].bag);
     }
     if (has(bag, parent)) flip(bag, parent);
@@ -105,6 +113,7 @@ static void exchange(Annealer *annealer, uint32_t vertex, uint32_t parent, uint3
 
 static void try_exchange(Annealer *annealer, uint32_t vertex, double coldness) {
     const uint32_t parent = annealer->nodes[vertex].parent;
+    annealer->visits++;
     if (parent == NO_INDEX) return;
     const uint32_t size = sunk_bag(annealer, vertex, parent), largest = annealer->nodes[parent].size + 1;
     const double rise = annealer->energies[MINIMUM(largest - size, DEEPEST_GAP)] -
@@ -139,16 +148,16 @@ void orderer_anneal(Scope *scope, Orderer *orderer, double seconds) {
                          NEW(scope, uint64_t, words),
                          SIMD_PICK(orderer->simd, count_ones),
                          &orderer->random,
+                         0,
                          {0}};
-    const double base = 2.0, b0 = 0.5, b1 = 10.0;
-    for (uint32_t gap = 0; gap <= DEEPEST_GAP; gap++)
-        annealer.energies[gap] = log(1 + pow(base, 1.0 - gap)) / log(base);
+    for (uint32_t gap = 0; gap <= DEEPEST_GAP; gap++) annealer.energies[gap] = log2(1 + exp2(1.0 - gap));
     load_tree(scope, &annealer, &orderer->graph, &orderer->best);
-    const uint32_t rounds = (uint32_t)MINIMUM(seconds / (1e-9 * (70 + 4 * (double)words) * count) + 1, 1e9);
-    for (uint32_t round = 1; round <= rounds; round++) {
-        const double coldness = b0 + (b1 - b0) * round / rounds;
-        for (uint32_t move = 0; move < count; move++)
+    const double all_visits = seconds / (SECONDS_PER_VISIT + SECONDS_PER_WORD * (double)words);
+    for (double share; (share = (double)annealer.visits / all_visits) < 1;) {
+        const double coldness = FIRST_COLDNESS + (LAST_COLDNESS - FIRST_COLDNESS) * share;
+        for (uint32_t move = 0; move < MOVES_PER_POLL; move++) {
             try_exchange(&annealer, random_below(annealer.random, count), coldness);
+        }
         scope_poll(scope);
     }
     write_order(scope, &annealer, orderer->trial.order);

@@ -6,15 +6,17 @@
 #include <math.h>
 
 enum { MOST_MODULI = 50000 };
-enum { WIDEST_SCOPE = 44, MOST_SLICED = 24, CACHED_ROW_BITS = 13, WIDEST_TABLE = 24, FRUITLESS_SLICES = 3 };
+enum { WIDEST_SCOPE = 44, MOST_SLICED = 24, CACHED_ROW_BITS = 13, WIDEST_TABLE = 24, FRUITLESS_SLICES = 5 };
 
 /* In nanoseconds, with 512-bit vectors. */
 #define ROW_COST 1.5
 #define PRODUCT_COST 5.0
 #define UNCACHED_ROW_COST 6.0
+#define FALSE_ROW_COST 1.5
 #define CLAUSE_COST 25.0
 #define STEP_COST 60.0
 #define WEIGHT_COST 400.0
+#define FRESH_ENTRY_COST 40.0
 
 /* ---- The size of the count ---- */
 
@@ -58,38 +60,6 @@ size_t formula_count_bits(Scope *scope, const Formula *formula) {
     bits += mpz_sizeinbase(bound, 2);
     scope_close(inner);
     return bits;
-}
-
-/* ---- Wide clauses ---- */
-
-static bool can_expand(const Formula *formula, Span clause, uint32_t width) {
-    for (uint32_t i = 0; i < clause.count; i++) {
-        if (formula_hides(formula, literal_node(clause.items[i]))) return false;
-    }
-    return clause.count >= width;
-}
-
-Formula *formula_expand_clauses(Scope *scope, const Formula *source, uint32_t width) {
-    Formula *target = formula_new(scope);
-    const Variable chooser = {{integer_constant(target->scope, -1), integer_constant(target->scope, 1)}, false};
-    for (uint32_t variable = 1; variable < formula_variable_count(source); variable++) {
-        formula_add_variable(target, source->variables.items[variable]);
-    }
-    for (uint32_t index = 0; index < formula_clause_count(source); index++) {
-        const Span clause = lists_at(&source->clauses, index);
-        if (!can_expand(source, clause, width)) {
-            formula_add_clause(target, clause, NULL);
-            continue;
-        }
-        const Literal chosen = formula_add_variable(target, chooser);
-        for (uint32_t i = 0; i < clause.count; i++) {
-            const Literal not_both[] = {literal_not(clause.items[i]), literal_not(chosen)};
-            formula_add_clause(target, (Span){not_both, 2}, NULL);
-        }
-    }
-    if (target->variables.count > source->variables.count) return target;
-    formula_free(target);
-    return NULL;
 }
 
 /* ---- Buckets ---- */
@@ -196,12 +166,15 @@ bool buckets_weigh(const BucketPlan *plan, uint32_t variable) {
 /* ---- Slicing ---- */
 
 static double step_cost(const BucketPlan *plan, uint32_t table) {
-    const uint32_t width = lists_at(&plan->scopes, table).count, clauses = lists_at(&plan->clauses, table).count;
+    const uint32_t width = lists_at(&plan->scopes, table).count;
+    const Span clauses = lists_at(&plan->clauses, table);
     const bool weighted = buckets_weigh(plan, table);
     const uint32_t factors = MAXIMUM(lists_at(&plan->children, table).count + weighted, 1);
-    const double row = ROW_COST + PRODUCT_COST * (factors - 1) + (width > CACHED_ROW_BITS) * UNCACHED_ROW_COST;
-    return (row + clauses / 8.0) * (double)((uint64_t)1 << width) + STEP_COST + CLAUSE_COST * clauses +
-           WEIGHT_COST * weighted;
+    double row = ROW_COST + PRODUCT_COST * (factors - 1) + (width > CACHED_ROW_BITS) * UNCACHED_ROW_COST;
+    for (uint32_t i = 0; i < clauses.count; i++) {
+        row += ldexp(FALSE_ROW_COST, 1 - (int)lists_at(&plan->formula->clauses, clauses.items[i]).count);
+    }
+    return ldexp(row, (int)width) + STEP_COST + CLAUSE_COST * clauses.count + WEIGHT_COST * weighted;
 }
 
 /* Sets the plan's seconds, and returns the shown variable whose slicing would save most; 0 if there is none. */
@@ -219,7 +192,8 @@ static uint32_t estimate(Scope *scope, BucketPlan *plan, const Job *job) {
     }
     const double slowness = simd == SIMD_AVX512 ? 1 : simd == SIMD_AVX2 ? 1.6 : 3;
     const double remaindering = pow(plan->modulus_count, 2) * 10;
-    plan->seconds = 1e-9 * (slowness * total * (double)buckets_pass_count(plan) + remaindering);
+    plan->seconds = 1e-9 * (slowness * total * (double)buckets_pass_count(plan) + remaindering +
+                            FRESH_ENTRY_COST * (double)plan->entry_count);
     return best;
 }
 
@@ -245,8 +219,8 @@ static bool choose_slices(BucketPlan *plan, const Job *job) {
             }
         }
         scope_close(scope);
-        more =
-            next && plan->sliced.count < (isinf(least) ? MOST_SLICED : MINIMUM(best + FRUITLESS_SLICES, MOST_SLICED));
+        more = next && (plan->width > CACHED_ROW_BITS || buckets_pass_count(plan) <= 4 * (uint64_t)job->threads) &&
+               plan->sliced.count < (isinf(least) ? MOST_SLICED : MINIMUM(best + FRUITLESS_SLICES, MOST_SLICED));
         if (more) slice(plan, next);
     }
     while (plan->sliced.count > best) plan->slice_bits[ARRAY_POP(plan->sliced)] = 0;

@@ -4,7 +4,7 @@
 #include "engines/components/pool.h"
 #include "engines/components/simplify.h"
 
-enum { EFFORT_PER_LITERAL = 400, BASE_EFFORT = 2000000, MOST_PAIRS = 4000, MOST_SWEEPS = 8 };
+enum { EFFORTS = 8, MOST_PAIRS = 4000, MOST_SWEEPS = 8 };
 
 /* How many more clauses an elimination may leave, and how long they may be. */
 typedef struct {
@@ -86,6 +86,20 @@ static bool find_gate(Eliminator *eliminator, uint32_t variable) {
     return gate != 0;
 }
 
+/* If a clause is false and has no resolvent on a hidden variable, flipping that mends it and breaks no other. */
+static void remove_blocked(Eliminator *eliminator, uint32_t variable) {
+    Pool *pool = &eliminator->pool;
+    for (uint32_t sign = 0; sign < 2; sign++) {
+        const Span own = span_of(&eliminator->sides[sign]), others = span_of(&eliminator->sides[!sign]);
+        for (uint32_t i = 0; i < own.count; i++) {
+            const Span clause = pool_clause(pool, own.items[i]);
+            uint32_t k = 0;
+            while (k < others.count && !resolve(eliminator, clause, pool_clause(pool, others.items[k]), variable)) k++;
+            if (k == others.count) pool_remove(pool, own.items[i]);
+        }
+    }
+}
+
 static void try_variable(Eliminator *eliminator, uint32_t variable, Allowance allowance) {
     Pool *pool = &eliminator->pool;
     for (uint32_t sign = 0; sign < 2; sign++) {
@@ -96,7 +110,10 @@ static void try_variable(Eliminator *eliminator, uint32_t variable, Allowance al
     if (eliminator->sides[0].count * eliminator->sides[1].count > MOST_PAIRS) return;
     const bool has_gate = find_gate(eliminator, variable);
     if (!has_gate && !formula_hides(eliminator->formula, variable)) return;
-    if (!collect_resolvents(eliminator, variable, has_gate, allowance)) return;
+    if (!collect_resolvents(eliminator, variable, has_gate, allowance)) {
+        if (!has_gate) remove_blocked(eliminator, variable);
+        return;
+    }
     for (uint32_t sign = 0; sign < 2; sign++) {
         for (size_t i = 0; i < eliminator->sides[sign].count; i++) pool_remove(pool, eliminator->sides[sign].items[i]);
     }
@@ -154,11 +171,12 @@ Literal *formula_eliminate(Formula *formula) {
     Scope *scope = scope_open(formula->scope);
     Eliminator eliminator = {.formula = formula, .frozen = frozen_variables(scope, formula)};
     eliminator.map = formula_identity(formula);
-    eliminator.pool = pool_new(scope, formula, BASE_EFFORT + EFFORT_PER_LITERAL * (int64_t)formula_size(formula));
+    eliminator.pool = pool_new(scope, formula, EFFORTS * (int64_t)formula_effort(formula));
     pool_subsume(&eliminator.pool);
-    eliminate_all(&eliminator, true, (Allowance){0, 12});
-    eliminate_all(&eliminator, true, (Allowance){16U, 24U});
-    eliminate_all(&eliminator, false, (Allowance){0U, 6U});
+    eliminate_all(&eliminator, true, (Allowance){.growth = 0, .width = 12});
+    eliminate_all(&eliminator, true, (Allowance){.growth = 16, .width = 24});
+    /* Only a hidden variable is in the way. A shown one goes if that costs nothing. */
+    eliminate_all(&eliminator, false, (Allowance){.growth = 0, .width = 4});
     pool_export(&eliminator.pool, formula);
     scope_close(scope);
     return eliminator.map;

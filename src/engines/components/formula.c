@@ -3,11 +3,17 @@
 #include <stdlib.h>
 
 enum { WIDEST_PAIRWISE = 64 };
+enum { BASE_EFFORT = 200000, EFFORT_PER_LITERAL = 10, EXTRA_EFFORT_PER_LITERAL = 90, MOST_EXTRA_LITERALS = 50000 };
 
 size_t formula_size(const Formula *formula) {
     size_t size = formula->variables.count + formula->clauses.items.count;
     for (size_t i = 0; i < formula->linears.count; i++) size += formula->linears.items[i].count;
     return size;
+}
+
+uint64_t formula_effort(const Formula *formula) {
+    const size_t size = formula_size(formula);
+    return BASE_EFFORT + EFFORT_PER_LITERAL * size + EXTRA_EFFORT_PER_LITERAL * MINIMUM(size, MOST_EXTRA_LITERALS);
 }
 
 bool formula_is_projected(const Formula *formula) {

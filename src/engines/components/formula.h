@@ -47,8 +47,10 @@ static inline bool formula_hides(const Formula *formula, uint32_t variable) {
 static inline mpz_srcptr formula_weight(const Formula *formula, Literal literal) {
     return formula->variables.items[literal_node(literal)].weights[literal_negated(literal)];
 }
-/* The number of variables and of literals in all constraints, by which efforts are measured. */
+/* The number of variables and of literals in all constraints. */
 size_t formula_size(const Formula *formula);
+/* What one step of preprocessing may spend, in ticks of about 10 ns. */
+uint64_t formula_effort(const Formula *formula);
 bool formula_is_projected(const Formula *formula);
 
 /* ---- Building ---- */

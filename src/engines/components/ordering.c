@@ -9,8 +9,8 @@
 #define SECONDS_PER_TEST 2e-8
 #define SECONDS_PER_STEP 3e-9
 
-enum { MOST_ANNEALED_VERTICES = 8000, WIDEST_ANNEALED = 80 };
-enum { WIDEST_CLIQUE = 40, TESTS_PER_EDGE = 20, MOST_FILL = 1 << 25, ATTEMPTS_PER_GREEDY = 3 };
+enum { WIDEST_CLIQUE = 40, MOST_CLIQUE_EDGES = 1 << 22, MOST_FILL = 1 << 25, WIDEST_SWEEP = 2000 };
+enum { TESTS_PER_EDGE = 20, ATTEMPTS_PER_GREEDY = 3, MOST_ANNEALED_VERTICES = 8000 };
 
 /* ---- The graph ---- */
 
@@ -20,9 +20,9 @@ static void add_clique(Scope *scope, GraphEdges *edges, Span vertices) {
     }
 }
 
-/* Empties the list. */
+/* A clique, or where that takes too many edges a star around a new vertex. Empties the list. */
 static void add_constraint(Scope *scope, GraphEdges *edges, Indices *variables, uint32_t *vertex_count) {
-    if (variables->count <= WIDEST_CLIQUE) {
+    if (variables->count <= (edges->count < MOST_CLIQUE_EDGES ? WIDEST_CLIQUE : 4)) {
         add_clique(scope, edges, span_of(variables));
     } else {
         for (size_t i = 0; i < variables->count; i++) {
@@ -105,9 +105,11 @@ static double judge(Scope *scope, const Graph *graph, Ordering *ordering) {
     for (uint32_t position = 0; position < count; position++) ordering->positions[ordering->order[position]] = position;
     find_parents(graph, ordering, scratch);
     const size_t fill = find_sizes(graph, ordering, scratch);
-    ordering->width = fill < MOST_FILL ? 0 : count;
-    for (uint32_t vertex = 0; vertex < count; vertex++)
+    ordering->width = 0;
+    for (uint32_t vertex = 0; vertex < count; vertex++) {
+        if (fill >= MOST_FILL) ordering->sizes[vertex] = count;
         ordering->width = MAXIMUM(ordering->width, ordering->sizes[vertex]);
+    }
     double share = 0;
     for (uint32_t vertex = 0; vertex < count; vertex++) {
         share += 1.0 / (double)((uint64_t)1 << MINIMUM(ordering->width - ordering->sizes[vertex], 60));
@@ -185,12 +187,12 @@ static bool try_sweep(Scope *scope, Orderer *orderer) {
     for (uint32_t vertex = 0; vertex < count; vertex++) sweep.unseen[vertex] = graph_degree(&sweep.graph, vertex);
     const size_t patience = random_below(&orderer->random, 4) ? count : 1;
     uint32_t start = random_below(&orderer->random, 3) ? orderer->sweep_end : random_below(&orderer->random, count);
-    while (sweep.done < count && sweep.front.count <= 2 * (size_t)orderer->best.width) {
+    while (sweep.done < count && sweep.front.count <= MINIMUM(2 * orderer->best.width, WIDEST_SWEEP)) {
         for (; !sweep.front.count; start = (start + 1) % count) see(scope, &sweep, start);
         advance(scope, &sweep, patience);
         if (sweep.done % 256 == 0) scope_poll(scope);
     }
-    orderer->sweep_end = orderer->trial.order[sweep.done - 1];
+    if (sweep.done) orderer->sweep_end = orderer->trial.order[sweep.done - 1];
     return sweep.done == count;
 }
 
@@ -277,11 +279,9 @@ static bool spend(Orderer *orderer, double (*method)(Scope *, Orderer *, double)
     return improved;
 }
 
-/* Annealing pays where bags are small; among large ones its moves hardly tell. */
 bool orderer_improve(Orderer *orderer, double seconds) {
     const bool improved = spend(orderer, attempt, seconds / 4);
-    const bool anneals =
-        orderer->graph.vertex_count <= MOST_ANNEALED_VERTICES && orderer->best.width <= WIDEST_ANNEALED;
+    const bool anneals = orderer->graph.vertex_count <= MOST_ANNEALED_VERTICES;
     return spend(orderer, anneals ? attempt_annealing : attempt, seconds * 3 / 4) || improved;
 }
 

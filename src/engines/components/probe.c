@@ -2,11 +2,9 @@
 #include "engines/components/simplify.h"
 #include "engines/components/solver.h"
 
-enum { TICKS_PER_LITERAL = 100, BASE_TICKS = 200000, FIRST_MODEL_CONFLICTS = 1000, CONFLICTS_PER_LITERAL = 100 };
+enum { FIRST_MODEL_CONFLICTS = 1000, CONFLICTS_PER_LITERAL = 100 };
 
-static uint64_t tick_limit(const Solver *solver) {
-    return solver->ticks + BASE_TICKS + TICKS_PER_LITERAL * formula_size(solver->formula);
-}
+static uint64_t tick_limit(const Solver *solver) { return solver->ticks + formula_effort(solver->formula); }
 
 /* Maps what is assigned at level 0 to constants. */
 static Literal *finish(Formula *formula, const Solver *solver, Literal *map) {

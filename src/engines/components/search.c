@@ -9,10 +9,12 @@
 #include <string.h>
 
 #define SHORTEST_PARALLEL_SECONDS 2e-3
+#define ACTIVITY_WEIGHT 2.0
+#define DEPTH_WEIGHT 100.0
 #define LARGEST_CACHE ((size_t)16 << 30)
 
-enum { USUAL_DENSE_VARIABLES = 15, MOST_UNCACHED_VARIABLES = 6, DEEPEST_BRANCH = 40000, TICKS_PER_POLL = 20000 };
-enum { CLAIM_SLOTS = 1 << 14, FEWEST_CLAIMED_VARIABLES = 24 };
+enum { USUAL_DENSE_VARIABLES = 16, MOST_UNCACHED_VARIABLES = 6, DEEPEST_BRANCH = 40000, TICKS_PER_POLL = 20000 };
+enum { DECISIONS_PER_DECAY = 4, CONFLICTS_PER_POLL = 2000, CLAIM_SLOTS = 1 << 14, FEWEST_CLAIMED_VARIABLES = 24 };
 
 typedef struct {
     uint64_t decisions, hits, dense, conflicts;
@@ -46,7 +48,6 @@ typedef struct {
     Tally tally;
     Tally *total;
     bool leads;
-    double act;
 } Searcher;
 
 /* ---- Branching ---- */
@@ -66,13 +67,12 @@ static uint32_t choose_variable(Searcher *searcher, const Component *component) 
     const Block *blocks = component_blocks(&searcher->splitter, component);
     uint64_t *vertices = searcher->splitter.found;
     for (uint32_t i = 0; i < component->vertex_blocks; i++) vertices[blocks[i].index] = blocks[i].bits;
-    const double scale = searcher->act / searcher->solver->agenda.increment;
     uint32_t best = 0;
     double highest = -1;
     for (uint32_t i = 0; i < component->variable_blocks; i++) {
         for (uint64_t rest = blocks[i].bits & search->incidence->shown[blocks[i].index]; rest; rest &= rest - 1) {
             const uint32_t variable = block_vertex(blocks[i].index, rest);
-            double score = search->priorities[variable] + scale * searcher->solver->agenda.activities[variable];
+            double score = search->priorities[variable] + ACTIVITY_WEIGHT * solver_activity(searcher->solver, variable);
             if (score + search->incidence->degrees[variable] <= highest) continue;
             score += degree_within(search->incidence, variable, vertices);
             if (score > highest) highest = score, best = variable;
@@ -86,7 +86,8 @@ static uint32_t choose_variable(Searcher *searcher, const Component *component) 
 static bool can_branch_on(const Searcher *searcher, const Component *component, uint32_t variable) {
     const Block *blocks = component_blocks(&searcher->splitter, component);
     for (uint32_t i = 0; i < component->variable_blocks; i++) {
-        if (blocks[i].index == variable / 64) return blocks[i].bits >> variable % 64 & 1;
+        if (blocks[i].index == variable / 64)
+            return (blocks[i].bits & searcher->search->incidence->shown[variable / 64]) >> variable % 64 & 1;
     }
     return false;
 }
@@ -162,19 +163,25 @@ static void keep_time(Searcher *searcher) {
     if (searcher->leads && ticks > searcher->search->tick_limit) parallel_finish(searcher->scope);
 }
 
+/* Decides the literal, and says whether a model is left. */
+static bool enter(Searcher *searcher, Literal literal) {
+    SatOutcome outcome = solver_try(searcher->solver, literal, CONFLICTS_PER_POLL);
+    for (keep_time(searcher); outcome == SAT_UNKNOWN; keep_time(searcher)) {
+        outcome = solver_extend(searcher->solver, CONFLICTS_PER_POLL);
+    }
+    return outcome == SAT_SATISFIABLE;
+}
+
 static void branch(Searcher *searcher, const Component *component, uint64_t hash, mpz_ptr count) {
     Solver *solver = searcher->solver;
     const bool claimed = searcher->search->claims && component->variable_count >= FEWEST_CLAIMED_VARIABLES;
     atomic_uint_fast64_t *slot = claimed ? &searcher->search->claims[hash % CLAIM_SLOTS] : NULL;
     const Literal first = claim(searcher, component, hash, slot);
     const uint32_t level = solver->level;
-    searcher->tally.decisions++;
+    if (++searcher->tally.decisions % DECISIONS_PER_DECAY == 0) solver_decay(solver);
     mpz_set_ui(count, 0);
     for (uint32_t second = 0; second < 2; second++) {
-        keep_time(searcher);
-        if (solver_try(solver, first ^ second, SAT_NO_LIMIT) == SAT_SATISFIABLE) {
-            mpz_add(count, count, count_rest(searcher, component));
-        }
+        if (enter(searcher, first ^ second)) mpz_add(count, count, count_rest(searcher, component));
         solver_backtrack(solver, level);
     }
     release(slot, hash);
@@ -228,8 +235,7 @@ static void work(Scope *scope, uint32_t worker, void *shared) {
                            .splitter = splitter_begin(scope, search->incidence),
                            .dense = dense_new(scope, search->formula, search->job->simd, (uint32_t)dense_variables),
                            .total = &search->tallies[worker],
-                           .leads = worker == 0,
-                           .act = 5.0};
+                           .leads = worker == 0};
     scope_defer(scope, add_tally, searcher);
     memcpy(searcher->solver->phases, search->phases, search->formula->variables.count);
     solver_extend(searcher->solver, SAT_NO_LIMIT);
@@ -247,7 +253,7 @@ static void set_priorities(Search *search) {
     const uint32_t count = formula_variable_count(search->formula) - 1;
     const uint32_t *depths = orderer_hierarchy(scope, search->orderer).depths;
     const double narrowness = (double)count / MAXIMUM(search->orderer->best.width, 1);
-    const double weight = MINIMUM(100.0 * exp(MINIMUM(narrowness, 30)) / count, 1e6);
+    const double weight = MINIMUM(DEPTH_WEIGHT * exp(MINIMUM(narrowness, 30)) / count, 1e6);
     uint32_t deepest = 1;
     for (uint32_t i = 0; i < count; i++) deepest = MAXIMUM(deepest, depths[search->origins[i]]);
     for (uint32_t i = 0; i < count; i++) {
@@ -302,7 +308,7 @@ bool search_count(Search *search, double seconds, mpz_ptr count) {
     if (outcome != SAT_SATISFIABLE) return outcome == SAT_UNSATISFIABLE;
     const uint32_t threads = seconds < SHORTEST_PARALLEL_SECONDS ? 1 : search->job->threads;
     set_priorities(search);
-    search->tick_limit = isinf(seconds) ? UINT64_MAX : (uint64_t)(seconds / SECONDS_PER_TICK);
+    search->tick_limit = (uint64_t)(seconds / SECONDS_PER_TICK);
     search->result = count;
     search->claims = threads > 1 ? NEW(search->scope, atomic_uint_fast64_t, CLAIM_SLOTS) : NULL;
     parallel_run(search->scope, threads, work, search);

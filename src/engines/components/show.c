@@ -3,7 +3,7 @@
 #include "engines/components/simplify.h"
 #include "engines/components/solver.h"
 
-enum { TICKS_PER_LITERAL = 200, BASE_TICKS = 500000, FIRST_MODEL_CONFLICTS = 1000, CONFLICTS_PER_VARIABLE = 200 };
+enum { FIRST_MODEL_CONFLICTS = 1000, CONFLICTS_PER_VARIABLE = 200 };
 
 /* ---- By their own clauses ---- */
 
@@ -59,7 +59,7 @@ void formula_show_gates(Formula *formula) {
     closure.occurrences = lists_invert(closure.scope, &formula->clauses, 2 * formula_variable_count(formula));
     closure.hidden_counts = NEW(closure.scope, uint32_t, formula_clause_count(formula));
     closure.queued = NEW(closure.scope, bool, formula->variables.count);
-    closure.effort = BASE_TICKS + TICKS_PER_LITERAL * (int64_t)formula_size(formula);
+    closure.effort = 2 * (int64_t)formula_effort(formula);
     for (uint32_t index = 0; index < formula_clause_count(formula); index++) {
         const Span clause = lists_at(&formula->clauses, index);
         for (uint32_t i = 0; i < clause.count; i++) {
@@ -93,8 +93,8 @@ static Formula *double_formula(Scope *scope, const Formula *formula, Literal *tw
 
 static bool must_agree(Solver *solver, Literal literal, Literal twin) {
     if (solver->model[literal] != solver->model[twin]) return false;
-    const bool agree = !solver_decide(solver, literal) ||
-                       solver_try(solver, literal_not(twin), CONFLICTS_PER_VARIABLE) == SAT_UNSATISFIABLE;
+    const bool agree =
+        !solver_decide(solver, literal) || solver_try(solver, literal_not(twin), 200) == SAT_UNSATISFIABLE;
     solver_backtrack(solver, 0);
     return agree;
 }
@@ -105,7 +105,7 @@ void formula_show_defined(Formula *formula) {
     Literal *twins = formula_identity(formula);
     Solver *solver = solver_new(scope, double_formula(scope, formula, twins));
     const bool satisfiable = solver_extend(solver, FIRST_MODEL_CONFLICTS) == SAT_SATISFIABLE;
-    const uint64_t limit = solver->ticks + BASE_TICKS + TICKS_PER_LITERAL * formula_size(formula);
+    const uint64_t limit = solver->ticks + 2U * formula_effort(formula);
     for (uint32_t variable = 1; satisfiable && variable < formula_variable_count(formula); variable++) {
         const Literal literal = literal_of(variable, false), twin = twins[variable];
         scope_poll(scope);

@@ -3,7 +3,7 @@
 
 #include <string.h>
 
-enum { FIRST_LEARNED_LIMIT = 2000, SPARE_LEVELS = 4 };
+enum { FIRST_LEARNED_LIMIT = 2000, SPARE_LEVELS = 4, BUDGET_BYTES_PER_WORD = 128 };
 
 static void watch(Solver *solver, Literal literal, Watch added) {
     Watches *watches = &solver->watches[literal];
@@ -32,7 +32,8 @@ Reason solver_attach(Solver *solver, Span clause, uint32_t glue) {
     if (end >= NO_INDEX) scope_fail_for_memory(solver->scope);
     ARRAY_RESERVE(solver->scope, solver->store, end);
     uint32_t *stored = solver->store.items + place;
-    stored[CLAUSE_SIZE] = clause.count, stored[CLAUSE_GLUE] = glue, stored[CLAUSE_USED] = true;
+    stored[CLAUSE_SIZE] = clause.count, stored[CLAUSE_GLUE] = glue, stored[CLAUSE_USED] = true,
+    stored[CLAUSE_SEARCHED] = 2;
     memcpy(stored + CLAUSE_HEADER, clause.items, clause.count * sizeof *clause.items);
     solver->store.count = end;
     solver_watch_stored(solver, (uint32_t)place);
@@ -61,8 +62,10 @@ static inline bool move_watch(Solver *solver, Watch *visited, Literal falsified)
     visited->blocker = other;
     if (solver->values[other] > 0) return false;
     literals[0] = other;
-    for (uint32_t i = 2; i < stored[CLAUSE_SIZE]; i++) {
+    const uint32_t size = stored[CLAUSE_SIZE];
+    for (uint32_t tried = 2, i = stored[CLAUSE_SEARCHED]; tried < size; tried++, i = i + 1 < size ? i + 1 : 2) {
         if (solver->values[literals[i]] < 0) continue;
+        stored[CLAUSE_SEARCHED] = i;
         literals[1] = literals[i];
         literals[i] = falsified;
         watch(solver, literals[1], *visited);
@@ -223,6 +226,7 @@ Solver *solver_new(Scope *scope, const Formula *formula) {
                        .level_starts = NEW(scope, uint32_t, count + SPARE_LEVELS),
                        .watches = NEW(scope, Watches, 2 * count),
                        .learned_limit = FIRST_LEARNED_LIMIT,
+                       .word_limit = scope_memory_left(scope) / BUDGET_BYTES_PER_WORD + 1,
                        .refuted = formula->contradictory,
                        .agenda = agenda_new(scope, count),
                        .marks = NEW(scope, uint8_t, count),

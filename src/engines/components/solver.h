@@ -37,13 +37,14 @@ typedef struct {
     int64_t coefficient;
 } LinearUse;
 
-/* In the store a clause is its size, its glue, whether it was used lately, and its literals. */
-enum { CLAUSE_SIZE, CLAUSE_GLUE, CLAUSE_USED, CLAUSE_HEADER };
+/* In the store a clause is its size, its glue, whether it was used lately, where the last search for a watch ended,
+ * and its literals. */
+enum { CLAUSE_SIZE, CLAUSE_GLUE, CLAUSE_USED, CLAUSE_SEARCHED, CLAUSE_HEADER };
 
 /* The variables that took part in a conflict of the current solver_extend, most active first. */
 typedef struct {
     double *activities;
-    double increment;
+    double increment, scale; /* each is 1 over the other */
     uint32_t *heap;
     uint32_t *places; /* in the heap, plus one; 0 if outside */
     uint32_t count;
@@ -64,6 +65,7 @@ typedef struct {
     Indices store;
     size_t first_learned;
     uint32_t learned_count, learned_limit;
+    size_t word_limit; /* of learned clauses, from the memory budget */
     struct {
         LinearUse *items;
         uint32_t count;
@@ -111,7 +113,9 @@ static inline Span solver_latest(const Solver *solver) {
 }
 /* Between 0 and about 20. */
 static inline double solver_activity(const Solver *solver, uint32_t variable) {
-    return solver->agenda.activities[variable] / solver->agenda.increment;
+    return solver->agenda.activities[variable] * solver->agenda.scale;
 }
+/* Lets the activities fade as much as one conflict does. */
+void solver_decay(Solver *solver);
 
 #endif

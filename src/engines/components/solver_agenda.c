@@ -3,10 +3,12 @@
 
 #define DECAY 0.95
 #define LARGEST_INCREMENT 1e100
+#define LEAST_ACTIVITY 1e-150 /* keeps clear of subnormal numbers, which are slow */
 
 Agenda agenda_new(Scope *scope, uint32_t variable_count) {
     return (Agenda){.activities = NEW(scope, double, variable_count),
                     .increment = 1,
+                    .scale = 1,
                     .heap = NEW(scope, uint32_t, variable_count),
                     .places = NEW(scope, uint32_t, variable_count),
                     .episodes = NEW(scope, uint64_t, variable_count),
@@ -37,13 +39,16 @@ void agenda_bump(Agenda *agenda, uint32_t variable) {
     if (agenda->places[variable]) rise(agenda, agenda->places[variable] - 1, variable);
 }
 
-void agenda_decay(Agenda *agenda, uint32_t variable_count) {
+void solver_decay(Solver *solver) {
+    Agenda *agenda = &solver->agenda;
     agenda->increment /= DECAY;
+    agenda->scale *= DECAY;
     if (agenda->increment < LARGEST_INCREMENT) return;
-    for (uint32_t variable = 0; variable < variable_count; variable++) {
-        agenda->activities[variable] /= agenda->increment;
+    for (uint32_t variable = 0; variable < formula_variable_count(solver->formula); variable++) {
+        const double activity = solver_activity(solver, variable);
+        agenda->activities[variable] = activity < LEAST_ACTIVITY ? 0 : activity;
     }
-    agenda->increment = 1;
+    agenda->increment = agenda->scale = 1;
 }
 
 void agenda_push(Agenda *agenda, uint32_t variable) {

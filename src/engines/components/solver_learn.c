@@ -111,16 +111,27 @@ uint32_t solver_analyse(Solver *solver) {
     /* A unit may be learned at a level that cannot be left. As a binary clause it outlasts that level. */
     if (solver->lemma.count == 1) ARRAY_PUSH(solver->scope, solver->lemma, LITERAL_FALSE);
     while (solver->marked.count) solver->marks[ARRAY_POP(solver->marked)] = MARK_NONE;
-    agenda_decay(&solver->agenda, formula_variable_count(solver->formula));
+    solver_decay(solver);
     if (++solver->conflicts % 16 == 0) scope_poll(solver->scope);
     return level_of(solver, solver->lemma.items[1]);
 }
 
-/* The glue is the number of levels in the lemma, here counted modulo 64. */
+static bool has_binary(const Solver *solver, Literal a, Literal b) {
+    const Watches *watches = &solver->watches[a];
+    for (uint32_t i = 0; i < watches->count; i++) {
+        if (watches->items[i].blocker == b && watches->items[i].clause == NO_INDEX) return true;
+    }
+    return false;
+}
+
+/* A lemma that was learned above its level can be learned again, and binary ones are never forgotten. The glue is the
+ * number of levels in the lemma, here counted modulo 64. */
 Reason solver_learn(Solver *solver) {
+    const Literal *lemma = solver->lemma.items;
+    if (solver->lemma.count == 2 && has_binary(solver, lemma[0], lemma[1])) return (Reason){REASON_BINARY, lemma[1]};
     uint64_t levels = 0;
     for (size_t i = 1; i < solver->lemma.count; i++) {
-        levels |= (uint64_t)1 << level_of(solver, solver->lemma.items[i]) % 64;
+        levels |= (uint64_t)1 << level_of(solver, lemma[i]) % 64;
     }
     solver->learned_count += solver->lemma.count > 2;
     return solver_attach(solver, span_of(&solver->lemma), MINIMUM((uint32_t)__builtin_popcountll(levels), MOST_GLUE));
@@ -160,7 +171,8 @@ static void unwatch_learned(Solver *solver) {
 }
 
 void solver_reduce(Solver *solver) {
-    if (solver->learned_count < solver->learned_limit) return;
+    const size_t learned_words = solver->store.count - solver->first_learned;
+    if (solver->learned_count < solver->learned_limit && learned_words < solver->word_limit) return;
     const uint32_t cut = median_rank(solver);
     uint32_t end = (uint32_t)solver->first_learned;
     unwatch_learned(solver);
@@ -180,5 +192,6 @@ void solver_reduce(Solver *solver) {
         solver->learned_count++;
     }
     solver->store.count = end;
+    solver->word_limit = MAXIMUM(solver->word_limit, (end - solver->first_learned) * 3 / 2);
     solver->learned_limit = MAXIMUM(solver->learned_limit, solver->learned_count) + LEARNED_LIMIT_STEP;
 }

@@ -28,7 +28,6 @@ Agenda agenda_new(Scope *scope, uint32_t variable_count);
 void agenda_begin_episode(Agenda *agenda);
 /* Raises the activity, and makes the variable part of the episode. */
 void agenda_bump(Agenda *agenda, uint32_t variable);
-void agenda_decay(Agenda *agenda, uint32_t variable_count);
 /* Puts the variable on the heap if it is not there. */
 void agenda_push(Agenda *agenda, uint32_t variable);
 uint32_t agenda_pop(Agenda *agenda);
