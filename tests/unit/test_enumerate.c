@@ -2,6 +2,7 @@
 #include "kernels/gates/ranking.h"
 #include "kernels/simulate.h"
 #include "support/clock.h"
+#include "support/parallel.h"
 #include "tests/support/generate.h"
 #include "tests/support/harness.h"
 #include "tests/support/reference.h"
@@ -295,6 +296,40 @@ SCOPED_TEST(a_stopped_count_is_true_as_far_as_it_goes) {
     }
 }
 
+static void stop_at_any_line(void *scope, Channel channel, const char *line) {
+    (void)channel, (void)line;
+    scope_request_stop(scope);
+}
+
+/* True where all inputs are 0, and seldom elsewhere. Nearly all of its gates read only the first `busy` inputs. */
+static Literal rare_condition(Circuit *circuit, uint32_t busy, uint32_t rounds) {
+    const uint32_t inputs = circuit_input_count(circuit);
+    Literal *wires = array_copy(circuit->scope, circuit->inputs.items, inputs, sizeof(Literal));
+    for (uint32_t g = 0; g < rounds * busy; g++) {
+        const Literal product = circuit_or(circuit, wires[(g + busy - 1) % busy], wires[(g + 7) % busy]);
+        wires[g % busy] = circuit_xor(circuit, wires[g % busy], product);
+    }
+    for (uint32_t i = 0; i < inputs; i++) wires[i] = literal_not(wires[i]);
+    return circuit_and_all(circuit, wires, inputs);
+}
+
+/* The first block holds a solution, which asks for the stop. */
+SCOPED_TEST(a_stop_is_seen_soon_when_only_costly_outer_loops_run) {
+    Random random = {7};
+    Query query = generate_query(scope, &random, QUERY_OPTIMIZE, &(Shape){.inputs = 64, .terms = 1, .weight_bits = 1});
+    Circuit *circuit = circuit_restrict(scope, query.circuit, NULL);
+    circuit->outputs.items[0] = rare_condition(circuit, 36, 300);
+    query.circuit = circuit;
+    Scope *stoppable = scope_fork(scope, (Limits){0});
+    const Listener listener = {parallel_mutex(scope), {[CHANNEL_IMPROVEMENT] = true}, stop_at_any_line, stoppable};
+    Job job = test_job(scope, 1);
+    job.incumbent = incumbent_new(scope, &listener);
+    set(scope, &job, "interpret", 1);
+    Attempt attempt = {&query, &job, answer_new(scope, &query)};
+    assert_int_equal(scope_attempt(stoppable, attempt_query, &attempt), STATUS_STOPPED);
+    assert_in_range(test_statistic(&job, "blocks"), 1, 100);
+}
+
 /* The ban cannot be lifted, so this test runs last. */
 SCOPED_TEST(the_interpreter_stands_in_where_executable_memory_is_forbidden) {
     enum { SET_MEMORY_DENY_WRITE_EXECUTE = 65, REFUSE_EXECUTE_GAIN = 1 };
@@ -319,6 +354,7 @@ int main(void) {
         cmocka_unit_test(a_formula_is_simplified_cube_by_cube),
         cmocka_unit_test(the_ranking_takes_splittable_inputs_and_the_most_telling_first),
         cmocka_unit_test(a_stopped_count_is_true_as_far_as_it_goes),
+        cmocka_unit_test(a_stop_is_seen_soon_when_only_costly_outer_loops_run),
         cmocka_unit_test(the_interpreter_stands_in_where_executable_memory_is_forbidden),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -20,7 +20,7 @@ typedef struct {
     uint32_t workers;
     uint32_t cube_loops; /* those that vary within a cube */
     uint64_t cube_count;
-    int64_t poll_interval; /* in sections of the kernel */
+    const double *move_seconds; /* per loop: what the block after its move counts towards the next poll */
     atomic_uint_fast64_t next_cube;
     atomic_uint_fast64_t finished_cubes;
     pthread_mutex_t *lock; /* guards the total */
@@ -35,7 +35,7 @@ typedef struct {
     uint64_t *folded; /* NULL if the block has no bound inputs */
     uint64_t *zeros;
     uint64_t blocks;
-    int64_t until_poll;
+    double until_poll;
     bool reports_progress;
 } Walker;
 
@@ -95,9 +95,9 @@ static void report_progress(const Walker *walker) {
 }
 
 static bool should_stop(Walker *walker, uint32_t changed) {
-    walker->until_poll -= 1 + changed;
-    if (walker->until_poll >= 0) return false;
-    walker->until_poll = walker->walk->poll_interval;
+    walker->until_poll -= walker->walk->move_seconds[changed];
+    if (walker->until_poll > 0) return false;
+    walker->until_poll = POLL_SECONDS;
     if (walker->reports_progress) report_progress(walker);
     return scope_stopped(walker->block.scope);
 }
@@ -191,7 +191,7 @@ static Walker open_walker(Scope *scope, Walk *walk, uint32_t worker) {
         .block = {scope, pass, answer, NEW(scope, uint8_t, pass->layout.loops), NULL,
                   table_words(pass->free_block_inputs)},
         .runner = runner_new(scope, walk->kernel),
-        .until_poll = walk->poll_interval,
+        .until_poll = POLL_SECONDS,
         .reports_progress = worker == 0,
     };
     walker.collected = walk->collector->open(&walker.block);
@@ -232,6 +232,15 @@ static uint32_t dividing_loops(const Pass *pass) {
     return MINIMUM(pass->layout.loops - kept, wanted);
 }
 
+/* An average would not do: when guards skip the inner loops, every block pays for the gates of the outer ones. The
+ * time for weights depends on their length, so they poll at each block. */
+static const double *list_move_seconds(Scope *scope, const Pass *pass, const Kernel *kernel) {
+    double *seconds = NEW(scope, double, (size_t)pass->layout.loops + 1);
+    for (uint32_t loop = 0; loop <= pass->layout.loops; loop++)
+        seconds[loop] = pass->query->weights ? POLL_SECONDS : kernel_seconds_after_move(kernel, loop);
+    return seconds;
+}
+
 void walk_run(Scope *scope, const Pass *pass, const Kernel *kernel, Answer *answer) {
     const uint32_t dividing = dividing_loops(pass);
     const Collector *collector = collector_for(pass->query);
@@ -244,7 +253,7 @@ void walk_run(Scope *scope, const Pass *pass, const Kernel *kernel, Answer *answ
         .workers = (uint32_t)fmin(fmin(pass->job->threads, worthwhile), ldexp(1, (int)dividing)),
         .cube_loops = pass->layout.loops - dividing,
         .cube_count = (uint64_t)1 << dividing,
-        .poll_interval = pass->query->weights ? 0 : (int64_t)(POLL_SECONDS / pass->layout.block_seconds),
+        .move_seconds = list_move_seconds(scope, pass, kernel),
         .total = answer,
     };
     if (walk.workers == 1) {

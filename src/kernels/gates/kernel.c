@@ -41,11 +41,19 @@ double kernel_block_operations(const Kernel *kernel) {
     return operations;
 }
 
-double kernel_block_seconds(const Kernel *kernel) {
-    const Layout *layout = &kernel->layout;
-    if (layout->backend == BACKEND_SIMULATOR) return layout->block_seconds;
+static double compiled_block_seconds(const Layout *layout, double operations) {
     const Machine machine = cost_machine(layout->backend, layout->simd);
-    return cost_of_block(&machine, kernel_block_operations(kernel)) + layout->result_seconds;
+    return cost_of_block(&machine, operations) + layout->result_seconds;
+}
+
+double kernel_block_seconds(const Kernel *kernel) {
+    if (kernel->layout.backend == BACKEND_SIMULATOR) return kernel->layout.block_seconds;
+    return compiled_block_seconds(&kernel->layout, kernel_block_operations(kernel));
+}
+
+double kernel_seconds_after_move(const Kernel *kernel, uint32_t loop) {
+    if (kernel->layout.backend == BACKEND_SIMULATOR) return kernel->layout.block_seconds;
+    return compiled_block_seconds(&kernel->layout, kernel->program.step_count - kernel->program.entries[loop]);
 }
 
 static uint64_t *slot_at(const Runner *runner, uint32_t slot) { return runner->slots + slot * runner->slot_words; }

@@ -16,6 +16,8 @@ Kernel *kernel_new(Scope *scope, const Circuit *circuit, const Layout *layout, b
 double kernel_block_operations(const Kernel *kernel);
 /* A better figure than the layout's, now that the operations are known. */
 double kernel_block_seconds(const Kernel *kernel);
+/* The same for a block that follows a move of this loop and is not left early. */
+double kernel_seconds_after_move(const Kernel *kernel, uint32_t loop);
 /* About what share of the blocks the guards leave to be evaluated, by trying some. A tiny share is underestimated. */
 double kernel_evaluated_share(Scope *scope, const Kernel *kernel);
 
