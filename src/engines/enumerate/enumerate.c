@@ -62,9 +62,7 @@ static void answer_group(Scope *parent, Cutter *cutter, const Lifter *lifter, co
     const bool finished = scope_attempt(working, run_task, &task) == STATUS_OK;
     const Failure failure = *scope_failure(working);
     scope_close(working);
-    if (finished || query->kind == QUERY_COUNT || query->kind == QUERY_OPTIMIZE) {
-        lifter_lift(scope, lifter, group, &task.part, task.answer);
-    }
+    if (finished || query_has_partial_answers(query)) lifter_lift(scope, lifter, group, &task.part, task.answer);
     if (!finished) scope_raise(scope, &failure);
     scope_close(scope);
 }

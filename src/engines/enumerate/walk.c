@@ -215,7 +215,7 @@ static void work(Scope *scope, uint32_t worker, void *shared) {
         atomic_fetch_add(&walk->finished_cubes, finished);
     }
     job_statistic_add(walk->pass->job, "blocks", (double)walker.blocks);
-    if (finished || query->kind == QUERY_COUNT || query->kind == QUERY_OPTIMIZE) {
+    if (finished || query_has_partial_answers(query)) {
         close_walker(&walker);
         if (walk->workers > 1) parallel_locked(scope, walk->lock, absorb_walker, &walker);
     }

@@ -4,7 +4,6 @@
 
 #include <float.h>
 #include <math.h>
-
 #include <string.h>
 
 enum { MOST_CUTS = 8, EXACT_LEVELS = 2, COLDEST_LOOP = 16 };
@@ -193,7 +192,6 @@ Cut *cover_circuit(Scope *scope, const Unrolled *unrolled, uint32_t width) {
                      .first_cut = NEW(inner, uint32_t, nodes + 1),
                      .chosen = NEW(scope, Cut, nodes),
                      .readers = NEW(inner, uint32_t, nodes),
-
                      .needed = NEW(inner, bool, nodes),
                      .visits = NEW(inner, uint32_t, nodes),
                      .flows = NEW(inner, float, nodes)};
