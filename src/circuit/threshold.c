@@ -93,6 +93,7 @@ static Interval diagram_node(Diagram *diagram, uint32_t depth, int64_t needed) {
 
 /* NO_LITERAL if the diagram is too large. */
 static Literal reach_by_diagram(Scope *scope, Circuit *circuit, const Addend *addends, uint32_t count, int64_t needed) {
+    scope_poll(scope);
     Diagram diagram = {scope,
                        addends,
                        NEW(scope, int64_t, count + 1),

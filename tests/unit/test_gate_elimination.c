@@ -4,6 +4,7 @@
 #include "tests/support/branching.h"
 #include "tests/support/generate.h"
 #include "tests/support/harness.h"
+#include "tests/support/stopping.h"
 
 /* ---- Random circuits ---- */
 
@@ -227,6 +228,22 @@ SCOPED_TEST(parities_that_read_each_input_twice_need_few_leaves_and_attract_auto
     assert_true(engine_assess(scope, engine_find("savinov"), &query, &job).promise > 0);
 }
 
+/* Cancelling an input of two long parities changes two gates, but first walks both chains. */
+SCOPED_TEST(a_stop_is_seen_after_each_pass_over_a_large_circuit) {
+    enum { INPUTS = 5000 };
+    Circuit *circuit = circuit_new(scope);
+    Literal forwards = LITERAL_FALSE, backwards = LITERAL_FALSE;
+    for (uint32_t i = 0; i < INPUTS; i++) forwards = circuit_xor(circuit, forwards, circuit_add_input(circuit));
+    for (uint32_t i = INPUTS; i-- > 0;) backwards = circuit_xor(circuit, backwards, circuit->inputs.items[i]);
+    circuit_add_output(circuit, circuit_xor(circuit, forwards, backwards));
+    const Query query = {.kind = QUERY_SOLVE, .circuit = circuit};
+    for (size_t i = 0; i < ELIMINATION_ENGINES; i++) {
+        Job job = branching_job(scope, 1);
+        answer_stopped_at(scope, CHANNEL_TRACE, elimination_engines[i], &query, &job);
+        assert_int_equal(test_statistic(&job, i ? "lemmas/6-meeting" : "cases/6.2"), 1);
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(random_circuits_agree_with_the_plain_evaluator),
@@ -234,6 +251,7 @@ int main(void) {
         cmocka_unit_test(the_kernel_takes_small_remainders_and_finds_the_one_solution),
         cmocka_unit_test(deep_circuits_need_no_recursion),
         cmocka_unit_test(parities_that_read_each_input_twice_need_few_leaves_and_attract_auto),
+        cmocka_unit_test(a_stop_is_seen_after_each_pass_over_a_large_circuit),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

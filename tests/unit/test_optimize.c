@@ -4,10 +4,10 @@
 #include "engines/table.h"
 #include "kernels/simd.h"
 #include "sat/tabu.h"
-#include "support/parallel.h"
 #include "tests/support/generate.h"
 #include "tests/support/harness.h"
 #include "tests/support/reference.h"
+#include "tests/support/stopping.h"
 
 static const char *const ENGINES[] = {"semidefinite", "maxsat", "lagrange", "cores"};
 static const uint32_t WEIGHT_BITS[] = {1, 2, 3, 7, 8, 15, 16, 23, 25, 31, 33, 47, 52, 54, 63, 65, 127, 140};
@@ -197,6 +197,41 @@ SCOPED_TEST(engines_agree_beyond_brute_force) {
     cross_check(scope, "lagrange", "maxsat", "bounds", (Plan){.inputs = 16, .terms = 50, .degree = 2, .rows = 2});
 }
 
+/* Rewards pairs of inputs for agreeing as they do at a planted point. The weights are heavy, and odd. */
+static Query agreeable_query(Scope *scope, Random *random, uint32_t inputs, uint32_t weight_bits) {
+    Circuit *circuit = circuit_new(scope);
+    Literal *planted = NEW(scope, Literal, inputs);
+    PolynomialDraft *objective = polynomial_begin(scope);
+    for (uint32_t i = 0; i < inputs; i++) {
+        planted[i] = literal_not_if(circuit_add_input(circuit), random_below(random, 2));
+        for (uint32_t j = 0; j < i; j++) {
+            const int64_t weight = (int64_t)(random_next(random) >> (64 - weight_bits) | 1);
+            polynomial_add_small(objective, -weight, (Literal[]){planted[i], literal_not(planted[j])}, 2);
+            polynomial_add_small(objective, -weight, (Literal[]){literal_not(planted[i]), planted[j]}, 2);
+        }
+    }
+    circuit_add_output(circuit, LITERAL_TRUE);
+    circuit->objective = polynomial_finish(objective);
+    return (Query){.kind = QUERY_OPTIMIZE, .circuit = circuit, .count_optima = true};
+}
+
+/* Both relaxations are exact here and ties are kept, so any rounding that is not allowed for loses the optima. */
+SCOPED_TEST(rounding_never_closes_a_node_whose_bound_is_tight) {
+    static const char *const engines[] = {"semidefinite", "lagrange"};
+    Random random = {8};
+    for (uint32_t round = 0; round < harness_rounds(100); round++) {
+        Scope *inner = scope_open(scope);
+        const Query query = agreeable_query(inner, &random, 3 + round % 10, round % 2 ? 46 : 26);
+        const Job job = varied_job(inner, round);
+        for (size_t e = 0; e < LENGTH_OF(engines); e++) {
+            const Answer *answer = answer_by(inner, engines[e], &query, job, integer_constant(inner, 0));
+            assert_true(answer->found && !mpz_sgn(answer->best));
+            assert_integer_equal(answer->counts, integer_constant(inner, 2));
+        }
+        scope_close(inner);
+    }
+}
+
 /* Choosing exactly k inputs with a penalty on every pair: `lagrange` moves weight from the pairs to the inputs. */
 SCOPED_TEST(choices_with_penalised_pairs_keep_their_optima) {
     Random random = {6};
@@ -221,36 +256,16 @@ SCOPED_TEST(choices_with_penalised_pairs_keep_their_optima) {
     }
 }
 
-typedef struct {
-    const char *engine;
-    const Query *query;
-    Job job;
-    Answer *answer;
-} Attempt;
-
-static void run_attempt(Scope *scope, void *argument) {
-    const Attempt *attempt = argument;
-    engine_run(scope, engine_find(attempt->engine), attempt->query, &attempt->job, attempt->answer);
-}
-
-static void stop_scope(void *scope, Channel channel, const char *line) {
-    (void)channel, (void)line;
-    scope_request_stop(scope);
-}
-
 SCOPED_TEST(a_run_stopped_at_its_first_improvement_keeps_that_assignment) {
     Random random = {7};
     const Query query =
         planned_query(scope, &random, &(Plan){.inputs = 150, .terms = 2000, .degree = 2, .weight_bits = 5});
     for (size_t e = 0; e < LENGTH_OF(ENGINES); e++) {
-        Scope *fork = scope_fork(scope, (Limits){0});
-        const Listener listener = {parallel_mutex(scope), {[CHANNEL_IMPROVEMENT] = true}, stop_scope, fork};
-        Attempt attempt = {ENGINES[e], &query, test_job(scope, 2), answer_new(scope, &query)};
-        attempt.job.incumbent = incumbent_new(scope, &listener);
-        assert_int_equal(scope_attempt(fork, run_attempt, &attempt), STATUS_STOPPED);
-        assert_true(attempt.answer->found);
-        assert_integer_equal(attempt.answer->best, attempt.job.incumbent->value);
-        answer_verify(scope, attempt.answer, &query);
+        Job job = test_job(scope, 2);
+        const Answer *answer = answer_stopped_at(scope, CHANNEL_IMPROVEMENT, ENGINES[e], &query, &job);
+        assert_true(answer->found);
+        assert_integer_equal(answer->best, job.incumbent->value);
+        answer_verify(scope, answer, &query);
     }
 }
 
@@ -308,6 +323,7 @@ int main(void) {
         cmocka_unit_test(engines_take_arbitrary_circuits),
         cmocka_unit_test(an_incumbent_out_of_reach_ends_the_search_at_the_root),
         cmocka_unit_test(engines_agree_beyond_brute_force),
+        cmocka_unit_test(rounding_never_closes_a_node_whose_bound_is_tight),
         cmocka_unit_test(choices_with_penalised_pairs_keep_their_optima),
         cmocka_unit_test(a_run_stopped_at_its_first_improvement_keeps_that_assignment),
         cmocka_unit_test(tabu_search_finds_feasible_optima),

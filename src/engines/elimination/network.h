@@ -60,8 +60,10 @@ typedef struct {
     Indices order;      /* the result of the last traversal */
     ARRAY(Overwritten) trail;
     ARRAY(Equation) equations;
-    uint32_t ticks;
+    uint32_t ticks; /* since the last poll */
 } Network;
+
+enum { TICKS_PER_POLL = 4096 };
 
 typedef struct {
     size_t trail, equations, vertices;
@@ -112,10 +114,15 @@ Wire network_wire_into(const Network *network, uint32_t node, NodeKind kind);
 void network_sort(Network *network);
 bool network_has_path(Network *network, uint32_t from, uint32_t to);
 
-/* To be called in every loop: polls the scope now and then. */
-static inline void network_tick(Network *network) {
-    if (++network->ticks % 4096 == 0) scope_poll(network->scope);
+static inline void network_add_ticks(Network *network, uint32_t count) {
+    if ((network->ticks += count) < TICKS_PER_POLL) return;
+    network->ticks = 0;
+    scope_poll(network->scope);
 }
+/* To be called in every loop: polls the scope now and then. */
+static inline void network_tick(Network *network) { network_add_ticks(network, 1); }
+/* The same before loops that only read, and may pass over the whole network. */
+static inline void network_tick_pass(Network *network) { network_add_ticks(network, network->gates); }
 
 /* ---- Changing ---- */
 

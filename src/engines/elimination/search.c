@@ -86,6 +86,7 @@ static void expand(Walker *walker, double share) {
         ARRAY_PUSH(walker->scope, walker->frames, (Frame){.split.scope = walker->scope});
     }
     while (!is_decided(walker)) {
+        network_tick_pass(walker->network);
         if (search->algorithm->choose(walker->network, &walker->journal, &walker->frames.items[walker->depth].split)) {
             if (!search->with_kernel || !remainder_is_small(walker->network)) {
                 push_frame(walker, share);

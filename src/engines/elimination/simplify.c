@@ -121,6 +121,7 @@ void xor_chain_reverse(Network *network, Wire first) {
 }
 
 void simplify_two_xors(Network *network, Journal *journal, uint32_t input, Step disjoint, Step meeting) {
+    network_tick_pass(network);
     const Wire p = vertex_at(network, input)->first_wire, r = wire_next(network, p);
     const uint32_t p_end = xor_chain_end(network, p), r_end = xor_chain_end(network, r);
     if (p_end == r_end) {
