@@ -29,6 +29,9 @@ typedef struct {
     bool narrow;
 } SoftClauses;
 
+/* 1 if raising its variable makes the literal false, and -1 if lowering it does. */
+static inline int64_t falsity_sign(Literal literal) { return literal_negated(literal) ? 1 : -1; }
+
 /* The circuit's objective and its one output. */
 SoftClauses *soft_clauses_new(Scope *scope, const Circuit *circuit);
 /* The objective alone, which quadratic_objective must accept: soft clauses of one or two inputs, with narrow costs. */

@@ -80,7 +80,6 @@ static void add_constraints(Scope *scope, Program *program, const Circuit *circu
 
 /* A literal is false to the degree offset + sign * x. */
 static int64_t falsity_offset(Literal literal) { return !literal_negated(literal); }
-static int64_t falsity_sign(Literal literal) { return literal_negated(literal) ? 1 : -1; }
 
 static void add_clause(Scope *scope, Program *program, const SoftClause *clause) {
     const Literal a = clause->literals[0], b = clause->literals[clause->width - 1];

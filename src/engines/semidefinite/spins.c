@@ -7,8 +7,6 @@
 #include <stdlib.h>
 
 /* A literal is false to the degree (1 + sign * spin) / 2. */
-static int64_t falsity_sign(Literal literal) { return literal_negated(literal) ? 1 : -1; }
-
 static void add_clause(SpinModel *model, const SoftClause *clause) {
     const Literal *literals = clause->literals;
     const int64_t share = clause->cost * (COST_SCALE >> clause->width);
@@ -37,7 +35,7 @@ SpinModel *spin_model_new(Scope *scope, const SoftClauses *formula, bool keeps_t
     SpinModel *model = NEW(scope, SpinModel, 1);
     *model = (SpinModel){.count = formula->variable_count, .keeps_ties = keeps_ties};
     model->couplings = NEW(scope, int64_t, count * count);
-    model->rounded = NEW(scope, float, count *count);
+    model->rounded = scope_allocate(scope, count * count, sizeof(float));
     branching_reserve(&model->node_bytes, sizeof(SpinNode) + (count + 1) * sizeof(Spin));
     model->directions_at = branching_reserve(&model->node_bytes, (count + 1) * sizeof(Direction));
     model->root = scope_allocate_aligned(scope, model->node_bytes, 1);
