@@ -4,6 +4,8 @@
 
 /* In steps. The leader's slice grows by half each round. */
 enum { FIRST_SLICE = 20000, THREADED_SLICE = 30000, SIFTING_SLICE = 300000, LONG_RACE = 3000000 };
+/* Steps take longer in a forest that has outgrown the cache, so its slice holds fewer. */
+enum { CACHED_VERTICES = 250000, MOST_SLOWNESS = 4 };
 
 static const Strategy strategies[STRATEGY_COUNT] = {
     {.order = {.shallow_first = true}},
@@ -68,7 +70,8 @@ static void take_turn(Scope *scope, void *argument) {
         builder->forest->recalled = track->won;
         entrant->builder = builder;
     }
-    entrant->finished = builder_advance(entrant->builder, steps_of(entrant) + entrant->slice);
+    const uint32_t slowness = MINIMUM(1 + entrant->builder->forest->count / CACHED_VERTICES, MOST_SLOWNESS);
+    entrant->finished = builder_advance(entrant->builder, steps_of(entrant) + entrant->slice / slowness);
     if (entrant->finished) atomic_store(track->won, true);
 }
 
