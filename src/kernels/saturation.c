@@ -31,7 +31,7 @@ static void centre(Centred *table, size_t lines) {
 
 static void take_lanes(const LaneBlock *block, size_t first, ColumnGroup *group) {
     const int16_t *columns = (const int16_t *)block->parts[PART_BY_COLUMN] + first * WORD_LANES;
-    Centred table;
+    Centred table = {.centres = {0}};
     for (size_t i = 0; i < (size_t)GROUP_COLUMNS * WORD_LANES; i++)
         table.own[i % WORD_LANES][i / WORD_LANES] = -columns[i];
     centre(&table, WORD_LANES);
@@ -46,7 +46,7 @@ static void take_lanes(const LaneBlock *block, size_t first, ColumnGroup *group)
 }
 
 static void take_rows(Scope *scope, const LaneBlock *block, size_t first, ColumnGroup *group) {
-    Centred table;
+    Centred table = {.centres = {0}};
     for (size_t row = 0; row < block->rows; row++) {
         for (size_t c = 0; c < GROUP_COLUMNS; c++)
             table.own[row][c] = (int32_t)lanes_number(block, PART_LIMITS, row * block->columns + first + c);

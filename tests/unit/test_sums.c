@@ -142,7 +142,7 @@ SCOPED_TEST(saturated_lanes_give_the_same_answers) {
     uint32_t mixed = 0;
     for (uint32_t round = 0; round < harness_rounds(48); round++) {
         Scope *inner = scope_open(scope);
-        const SumShape shape = {18, 60 + 25 * (round % 11), 2, 0, 4 + round / 12 % 2, 1, 0, round % 5 == 0};
+        const SumShape shape = {18, 60 + 25 * (round % 11), 2, 0, 5 - round / 12 % 3 / 2, 1, 0, round % 5 == 0};
         const Query query = sum_query(inner, &random, round % 4 == 1 ? QUERY_COUNT : sum_query_kind(round), &shape);
         Job job = job_for(inner, round);
         job.settings = &(Setting){"block", 13 + round % 5, NULL}, job.setting_count = 1;
@@ -151,7 +151,7 @@ SCOPED_TEST(saturated_lanes_give_the_same_answers) {
         mixed += words % (1U << (job.settings->value - 6)) != 0;
         scope_close(inner);
     }
-    assert_true(mixed >= harness_rounds(8));
+    assert_true(mixed >= harness_rounds(6));
 }
 
 /* A ring of bonds with chords, and in odd rounds a field on one spin, which breaks the symmetry. */

@@ -50,7 +50,8 @@ SCOPED_TEST(long_rows_are_shared_among_threads) {
     Circuit *circuit = sum_circuit(scope, INPUTS);
     PolynomialDraft *draft = polynomial_begin(scope);
     for (uint32_t i = 0; i < INPUTS; i++)
-        polynomial_add_small(draft, 16000 + 2 * i * i + (i == 0), &circuit->inputs.items[i], 1);
+        polynomial_add_small(draft, (i < INPUTS - 3 ? 0 : 1600000) + 2 * i * i + (i == 0), &circuit->inputs.items[i],
+                             1);
     const Polynomial *polynomial = polynomial_finish(draft);
     mpz_ptr middle = integers_new(scope, 2), half = middle + 1;
     mpz_cdiv_q_ui(middle, polynomial->highest, 2);

@@ -73,7 +73,7 @@ void sum_tables_fill(Scope *scope, SumTables *tables, Simd simd) {
         scope_poll(scope);
         if (coefficient->part == PART_SCALAR) {
             tables->values[i].number = has_terms ? tables->terms.items[coefficient->last_term].weight : 0;
-        } else if (has_terms || (i < ROOT_COUNT && tables->present[i])) {
+        } else if (has_terms || (i < PART_COUNT && tables->present[i])) {
             tables->values[i].table = fill_table(scope, tables, i, simd);
         }
     }

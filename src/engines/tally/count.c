@@ -6,7 +6,8 @@
 
 #include <string.h>
 
-enum { CHUNK_LIMBS = 1 << 12, FEWEST_SHARED_LIMBS = 1 << 19 };
+/* Threads start afresh for each step, which pays only if it takes milliseconds. */
+enum { CHUNK_LIMBS = 1 << 12, FEWEST_SHARED_LIMBS = 1 << 22 };
 
 /* A row is `pitch` cells, of which `length` from cell `skip` on may be other than 0. The first of those belongs to the
  * value `base`. */
