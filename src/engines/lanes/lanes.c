@@ -24,6 +24,7 @@ typedef struct {
     Scope *scope;
     Run *run;
     Block *block;
+    uint64_t task; /* the last one; at first unlike any */
     uint64_t visits, blocks;
     uint64_t *counts; /* in this task: per output; or the points that reach `best` */
     int64_t best;     /* the reduced objective to beat, or -1 */
@@ -209,7 +210,11 @@ static void report_task(Worker *worker, uint32_t task_position) {
 static void run_task(Worker *worker, uint64_t task) {
     const uint32_t position = plan_walked_positions(worker->run->plan) - worker->run->task_variables;
     const uint32_t variables = worker->run->plan->arrangement.position_count - position;
-    for (uint32_t k = variables; k-- > 0;) block_assign(worker->block, position + k, task >> k & 1);
+    const uint64_t changed = task ^ worker->task;
+    for (uint32_t k = variables; k-- > 0;) {
+        if (changed >> k) block_assign(worker->block, position + k, task >> k & 1);
+    }
+    worker->task = task;
     visit(worker, position);
     report_task(worker, position);
 }
@@ -228,6 +233,7 @@ static Worker *worker_new(Scope *scope, Run *run) {
                        .run = run,
                        .block = block_new(scope, plan, run->gates, simd_resolve(run->job->simd)),
                        .counts = NEW(scope, uint64_t, circuit->outputs.count),
+                       .task = UINT64_MAX,
                        .best = -1,
                        .assignment = NEW(scope, uint8_t, circuit->inputs.count),
                        .value = integers_new(scope, 1),
