@@ -172,6 +172,7 @@ SPECIALIZED uint64_t marks_count(const Marks *marks) {
     const Vector *vectors = marks->counters->vectors, *end = vectors + marks->pending / VECTOR_BYTES;
     const __mmask64 rest = ((uint64_t)1 << marks->pending % VECTOR_BYTES) - 1;
     __m512i ones = _mm512_setzero_si512();
+#pragma GCC unroll 8
     for (; vectors < end; vectors++) ones += _mm512_popcnt_epi64((__m512i)*vectors);
     if (rest) ones += _mm512_popcnt_epi64(_mm512_maskz_loadu_epi8(rest, end));
     return (uint64_t)_mm512_reduce_add_epi64(ones);

@@ -3,6 +3,7 @@
 #include "circuit/flatten.h"
 #include "circuit/lower.h"
 #include "kernels/gates/batch.h"
+#include "kernels/saturation.h"
 
 #include <math.h>
 
@@ -97,16 +98,28 @@ static const char *take_objective(Scope *scope, const Circuit *circuit, LanePlan
     return NULL;
 }
 
-/* Adds the share of the polynomial's range that each input can move. */
-static void add_influence(const Circuit *circuit, const Polynomial *polynomial, double *influence) {
+/* Adds, roughly, the mean square of the change that flipping each input makes, as a share of the range. */
+static void add_influence(Scope *scope, const Circuit *circuit, const Polynomial *polynomial, double *influence) {
     const double range = mpz_get_d(polynomial->highest);
+    double *means = NEW(scope, double, circuit->inputs.count);
     for (uint32_t t = 0; t < polynomial->term_count; t++) {
         const Term *term = &polynomial->terms[t];
+        const double weight = mpz_get_d(term->weight) / range, chance = ldexp(2, -(int)term->width);
         for (uint32_t i = 0; i < term->width; i++) {
-            influence[circuit_node(circuit, literal_node(term->factors[i]))->index] +=
-                fabs(mpz_get_d(term->weight)) / range;
+            const uint32_t input = circuit_node(circuit, literal_node(term->factors[i]))->index;
+            means[input] += literal_negated(term->factors[i]) ? -weight * chance : weight * chance;
+            influence[input] += weight * weight * chance * (1 - chance);
         }
     }
+    for (size_t i = 0; i < circuit->inputs.count; i++) influence[i] += means[i] * means[i];
+    scope_release(means);
+}
+
+/* The three inputs of least influence tell apart the columns of a group (see kernels/saturation.h), and the next six
+ * the lanes. */
+static uint32_t position_of_rank(uint32_t rank, uint32_t count) {
+    const uint32_t group = (uint32_t)__builtin_ctz(GROUP_COLUMNS), both = LANE_VARIABLES + group;
+    return rank < both && both <= count ? (rank + LANE_VARIABLES) % both : rank;
 }
 
 /* The inputs of most influence go outermost, where bounds can settle most. Unused ones get NO_INDEX. */
@@ -115,7 +128,7 @@ static void place_inputs(Scope *scope, LanePlan *plan) {
     const uint32_t inputs = circuit_input_count(arrangement->circuit);
     double *influence = NEW(scope, double, inputs);
     for (size_t i = 0; i < plan->sums.count; i++)
-        add_influence(arrangement->circuit, plan->sums.items[i].polynomial, influence);
+        add_influence(scope, arrangement->circuit, plan->sums.items[i].polynomial, influence);
     const bool *live = plan->gates ? circuit_live_nodes(scope, plan->gates) : NULL;
     uint32_t *positions = NEW(scope, uint32_t, inputs), used[MOST_POSITIONS], count = 0;
     for (uint32_t i = 0; i < inputs; i++) {
@@ -125,9 +138,10 @@ static void place_inputs(Scope *scope, LanePlan *plan) {
         for (; place && influence[used[place - 1]] > influence[i]; place--) used[place] = used[place - 1];
         used[place] = i;
     }
-    for (uint32_t position = 0; position < count; position++) {
-        positions[used[position]] = position;
-        if (live && live[literal_node(plan->gates->inputs.items[used[position]])])
+    for (uint32_t rank = 0; rank < count; rank++) {
+        const uint32_t position = position_of_rank(rank, count);
+        positions[used[rank]] = position;
+        if (live && live[literal_node(plan->gates->inputs.items[used[rank]])])
             plan->read_positions |= (uint64_t)1 << position;
     }
     arrangement->positions = positions;
