@@ -87,8 +87,8 @@ static void merge_files(Scope *scope, void *argument) {
     Scope *files = scope_open(scope);
     Part *parts = NEW(files, Part, errand->count);
     for (size_t i = 0; i < errand->count; i++) {
-        parts[i].record = (Record){files, errand->paths[i]};
-        parts[i].root = record_read_file(&parts[i].record);
+        parts[i].document = (Document){files, errand->paths[i]};
+        parts[i].root = document_read_file(&parts[i].document);
     }
     Report *report = report_merge(scope, parts, errand->count);
     scope_close(files);

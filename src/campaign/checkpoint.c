@@ -1,6 +1,6 @@
 #include "campaign/checkpoint.h"
 
-#include "campaign/answer_record.h"
+#include "campaign/answer_json.h"
 #include "campaign/fingerprint.h"
 #include "engines/table.h"
 #include "support/file.h"
@@ -19,28 +19,28 @@ static Progress progress_new(Scope *scope, const Request *request, const Query *
     return progress;
 }
 
-static _Noreturn void refuse_foreign(const Record *record, const char *what) {
-    scope_fail(record->scope, STATUS_INPUT, "%s:1: this checkpoint is from another %s; name a new file or remove it",
-               record->name, what);
+static _Noreturn void refuse_foreign(const Document *document, const char *what) {
+    scope_fail(document->scope, STATUS_INPUT, "%s:1: this checkpoint is from another %s; name a new file or remove it",
+               document->name, what);
 }
 
 /* The stored division is the one that counts, so a later release may choose its own differently. */
-static Division read_division(const Record *record, const json_t *inputs, const Query *query) {
-    bool *open = query_splittable_inputs(record->scope, query);
-    if (json_array_size(inputs) > DEEPEST_DIVISION) record_damaged(record, "the division is too deep");
+static Division read_division(const Document *document, const json_t *inputs, const Query *query) {
+    bool *open = query_splittable_inputs(document->scope, query);
+    if (json_array_size(inputs) > DEEPEST_DIVISION) document_damaged(document, "the division is too deep");
     Division division = {.depth = (uint32_t)json_array_size(inputs)};
     for (uint32_t k = 0; k < division.depth; k++) {
-        const uint64_t input = record_number(record, json_array_get(inputs, k), MOST_INPUTS);
-        if (input >= query->circuit->inputs.count || !open[input]) refuse_foreign(record, "circuit or query");
+        const uint64_t input = document_number(document, json_array_get(inputs, k), MOST_INPUTS);
+        if (input >= query->circuit->inputs.count || !open[input]) refuse_foreign(document, "circuit or query");
         open[input] = false;
         division.inputs[k] = (uint32_t)input;
     }
     return division;
 }
 
-static Range read_pair(const Record *record, const json_t *pair) {
-    const uint64_t first = record_number(record, json_array_get(pair, 0), INT64_MAX);
-    return (Range){first, record_number(record, json_array_get(pair, 1), INT64_MAX)};
+static Range read_pair(const Document *document, const json_t *pair) {
+    const uint64_t first = document_number(document, json_array_get(pair, 0), INT64_MAX);
+    return (Range){first, document_number(document, json_array_get(pair, 1), INT64_MAX)};
 }
 
 static void write_pair(Scope *scope, json_t *pair, uint64_t first, uint64_t second) {
@@ -48,23 +48,23 @@ static void write_pair(Scope *scope, json_t *pair, uint64_t first, uint64_t seco
     json_push(scope, pair, json_integer((json_int_t)second));
 }
 
-Progress checkpoint_parse(const Record *record, json_t *root, Scope *scope, const Request *request,
+Progress checkpoint_parse(const Document *document, json_t *root, Scope *scope, const Request *request,
                           const Query *query) {
-    record_check_seal(record, root, root, FORMAT);
-    const Division division = read_division(record, record_member(record, root, "division", JSON_ARRAY), query);
+    document_check_seal(document, root, root, FORMAT);
+    const Division division = read_division(document, document_member(document, root, "division", JSON_ARRAY), query);
     Progress progress = progress_new(scope, request, query, &division);
-    if (strcmp(record_text(record, root, "fingerprint"), progress.fingerprint) != 0)
-        refuse_foreign(record, "circuit or query");
-    const Range shard = read_pair(record, json_object_get(root, "shard"));
-    if (shard.first != progress.shard[0] || shard.end != progress.shard[1]) refuse_foreign(record, "shard");
-    const json_t *done = record_member(record, root, "done", JSON_ARRAY);
+    if (strcmp(document_text(document, root, "fingerprint"), progress.fingerprint) != 0)
+        refuse_foreign(document, "circuit or query");
+    const Range shard = read_pair(document, json_object_get(root, "shard"));
+    if (shard.first != progress.shard[0] || shard.end != progress.shard[1]) refuse_foreign(document, "shard");
+    const json_t *done = document_member(document, root, "done", JSON_ARRAY);
     for (size_t i = 0; i < json_array_size(done); i++) {
-        if (!ledger_skip(&progress.ledger, read_pair(record, json_array_get(done, i))))
-            record_damaged(record, "its cubes do not fit");
+        if (!ledger_skip(&progress.ledger, read_pair(document, json_array_get(done, i))))
+            document_damaged(document, "its cubes do not fit");
     }
-    const Answer *answer = answer_read(record, record_member(record, root, "answer", JSON_OBJECT), query);
-    answer_absorb(record->scope, progress.ledger.total, query, NULL, answer, query);
-    const Engine *engine = engine_find(record_text(record, root, "engine"));
+    const Answer *answer = answer_read(document, document_member(document, root, "answer", JSON_OBJECT), query);
+    answer_absorb(document->scope, progress.ledger.total, query, NULL, answer, query);
+    const Engine *engine = engine_find(document_text(document, root, "engine"));
     progress.engine = engine ? engine->name : NULL;
     return progress;
 }
@@ -83,9 +83,9 @@ Progress checkpoint_open(Scope *scope, const Request *request, const Query *quer
         const Division division = ledger_division(scope, request->queries);
         return progress_new(scope, request, query, &division);
     }
-    const Record record = {scope_open(scope), path};
-    const Progress progress = checkpoint_parse(&record, record_read_file(&record), scope, request, query);
-    scope_close(record.scope);
+    const Document document = {scope_open(scope), path};
+    const Progress progress = checkpoint_parse(&document, document_read_file(&document), scope, request, query);
+    scope_close(document.scope);
     return progress;
 }
 
@@ -103,7 +103,7 @@ void checkpoint_save(Scope *scope, const Progress *progress, const char *path) {
     }
     json_put(scope, root, "engine", json_string(progress->engine ? progress->engine : ""));
     answer_write(scope, ledger->total, ledger->query, json_put(scope, root, "answer", json_object()));
-    record_seal(scope, root, root, FORMAT);
+    document_seal(scope, root, root, FORMAT);
     Text text = {0};
     json_write(scope, root, &text);
     text_append(scope, &text, "\n", 1);

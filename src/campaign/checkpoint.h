@@ -2,8 +2,8 @@
 #ifndef GATESAT_CAMPAIGN_CHECKPOINT_H
 #define GATESAT_CAMPAIGN_CHECKPOINT_H
 
+#include "campaign/document.h"
 #include "campaign/ledger.h"
-#include "campaign/record.h"
 #include "run/request.h"
 
 typedef struct {
@@ -17,7 +17,8 @@ typedef struct {
  * problem fails with STATUS_INPUT. The query is the request's, or one with the same inputs and function. */
 Progress checkpoint_open(Scope *scope, const Request *request, const Query *query);
 /* The same from a parsed file. */
-Progress checkpoint_parse(const Record *record, json_t *root, Scope *scope, const Request *request, const Query *query);
+Progress checkpoint_parse(const Document *document, json_t *root, Scope *scope, const Request *request,
+                          const Query *query);
 /* Replaces the file atomically and durably, or fails with STATUS_SYSTEM and leaves it as it was. */
 void checkpoint_save(Scope *scope, const Progress *progress, const char *path);
 

@@ -11,16 +11,17 @@ void cluster_send(Scope *scope, const Cluster *cluster, uint32_t rank, const jso
     scope_release(text.items);
 }
 
-bool cluster_receive(const Record *record, const Cluster *cluster, const Job *job, uint32_t *rank, json_t **message) {
+bool cluster_receive(const Document *document, const Cluster *cluster, const Job *job, uint32_t *rank,
+                     json_t **message) {
     const void *bytes = NULL;
     size_t size = 0;
     if (cluster->size <= 1 || !cluster->receive(cluster->context, rank, &bytes, &size)) return false;
-    if (*rank >= cluster->size || *rank == cluster->rank) record_damaged(record, "it has no sender");
-    *message = size ? record_parse(record, bytes, size) : NULL;
+    if (*rank >= cluster->size || *rank == cluster->rank) document_damaged(document, "it has no sender");
+    *message = size ? document_parse(document, bytes, size) : NULL;
     const json_t *bound = json_object_get(*message, "bound");
     if (bound) {
-        mpz_ptr value = integers_new(record->scope, 1);
-        record_integer(record, bound, value);
+        mpz_ptr value = integers_new(document->scope, 1);
+        document_integer(document, bound, value);
         job_improve(job, value);
     }
     return true;

@@ -7,7 +7,7 @@
 #ifndef GATESAT_CAMPAIGN_CLUSTER_H
 #define GATESAT_CAMPAIGN_CLUSTER_H
 
-#include "campaign/record.h"
+#include "campaign/document.h"
 #include "query/job.h"
 
 /* See gatesat_cluster in gatesat.h for the contract. */
@@ -21,7 +21,8 @@ typedef struct {
 
 void cluster_send(Scope *scope, const Cluster *cluster, uint32_t rank, const json_t *message);
 /* Returns false if nothing has arrived. *message is NULL when that rank has left. A bound in it goes to the job. */
-bool cluster_receive(const Record *record, const Cluster *cluster, const Job *job, uint32_t *rank, json_t **message);
+bool cluster_receive(const Document *document, const Cluster *cluster, const Job *job, uint32_t *rank,
+                     json_t **message);
 /* A {bound} message if the job's incumbent has changed since *version; otherwise NULL. */
 json_t *cluster_new_bound(Scope *scope, const Job *job, uint64_t *version);
 /* A short sleep between two looks for messages. */

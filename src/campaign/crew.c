@@ -1,6 +1,6 @@
 #include "campaign/crew.h"
 
-#include "campaign/answer_record.h"
+#include "campaign/answer_json.h"
 
 #include <math.h>
 #include <string.h>
@@ -40,31 +40,31 @@ static void see_off(Scope *scope, Crew *crew, uint32_t rank) {
     job_say(crew->job, CHANNEL_NOTE, "rank %u left early; the others take over its work", rank);
 }
 
-static void take_in(const Record *record, Crew *crew, uint32_t rank, const json_t *message) {
+static void take_in(const Document *document, Crew *crew, uint32_t rank, const json_t *message) {
     Ledger *ledger = crew->ledger;
     const json_t *answer = json_object_get(message, "answer"), *offer = json_object_get(message, "offer");
     if (json_object_get(message, "fingerprint") && crew->members[rank].state == MEMBER_STARTING) {
-        if (strcmp(record_text(record, message, "fingerprint"), crew->fingerprint) != 0) {
-            scope_fail(record->scope, STATUS_INPUT, "rank %u has read another circuit or query than rank 0", rank);
+        if (strcmp(document_text(document, message, "fingerprint"), crew->fingerprint) != 0) {
+            scope_fail(document->scope, STATUS_INPUT, "rank %u has read another circuit or query than rank 0", rank);
         }
         crew->members[rank].state = MEMBER_IDLE;
     }
     if (answer && crew->members[rank].state == MEMBER_BUSY) {
-        crew_credit(crew, rank, answer_read(record, answer, ledger->query),
+        crew_credit(crew, rank, answer_read(document, answer, ledger->query),
                     json_number_value(json_object_get(message, "seconds")));
     }
-    if (offer) answer_keep_proved(ledger->total, ledger->query, answer_read(record, offer, ledger->query));
+    if (offer) answer_keep_proved(ledger->total, ledger->query, answer_read(document, offer, ledger->query));
 }
 
 static void take_in_all(Scope *scope, Crew *crew) {
     for (bool arrived = true; arrived;) {
-        const Record record = {scope_open(scope), "a message from another rank"};
+        const Document document = {scope_open(scope), "a message from another rank"};
         uint32_t rank = 0;
         json_t *message = NULL;
-        arrived = cluster_receive(&record, crew->cluster, crew->job, &rank, &message);
-        if (message) take_in(&record, crew, rank, message);
+        arrived = cluster_receive(&document, crew->cluster, crew->job, &rank, &message);
+        if (message) take_in(&document, crew, rank, message);
         if (arrived && !message) see_off(scope, crew, rank);
-        scope_close(record.scope);
+        scope_close(document.scope);
     }
 }
 

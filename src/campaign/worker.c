@@ -1,6 +1,6 @@
 #include "campaign/worker.h"
 
-#include "campaign/answer_record.h"
+#include "campaign/answer_json.h"
 #include "campaign/fingerprint.h"
 #include "campaign/labour.h"
 
@@ -17,19 +17,19 @@ typedef struct {
 
 static void exchange_messages(Scope *scope, void *context) {
     Worker *worker = context;
-    const Record record = {scope_open(scope), "a message from rank 0"};
+    const Document document = {scope_open(scope), "a message from rank 0"};
     uint32_t rank = 0;
     json_t *message = NULL;
-    while (!worker->dismissed && cluster_receive(&record, worker->cluster, &worker->labourer.job, &rank, &message)) {
+    while (!worker->dismissed && cluster_receive(&document, worker->cluster, &worker->labourer.job, &rank, &message)) {
         const json_t *cube = json_object_get(message, "cube");
-        if (cube) values_read(&record, cube, worker->cube, worker->labourer.query->circuit->inputs.count, VALUE_FREE);
+        if (cube) values_read(&document, cube, worker->cube, worker->labourer.query->circuit->inputs.count, VALUE_FREE);
         worker->has_cube |= cube != NULL;
         worker->dismissed = !message || json_object_get(message, "stop");
     }
     if (worker->dismissed && worker->labourer.running) scope_request_stop(worker->labourer.running);
-    const json_t *bound = cluster_new_bound(record.scope, &worker->labourer.job, &worker->bound_version);
-    if (bound) cluster_send(record.scope, worker->cluster, 0, bound);
-    scope_close(record.scope);
+    const json_t *bound = cluster_new_bound(document.scope, &worker->labourer.job, &worker->bound_version);
+    if (bound) cluster_send(document.scope, worker->cluster, 0, bound);
+    scope_close(document.scope);
 }
 
 static void answer_cube(Scope *scope, Worker *worker) {

@@ -5,7 +5,7 @@
 
 typedef struct {
     Report *report;
-    const Record *record;
+    const Document *document;
     json_t *total;
     const json_t *part;
     mpq_ptr ours, theirs;
@@ -14,15 +14,15 @@ typedef struct {
 /* Reads both values and compares the part's with the total's; a total that has none yet counts as 0. */
 static int read_both(const Join *join, const json_t *ours, const json_t *theirs) {
     mpq_set_ui(join->ours, 0, 1);
-    if (ours) record_fraction(join->record, ours, join->ours);
-    record_fraction(join->record, theirs, join->theirs);
+    if (ours) document_fraction(join->document, ours, join->ours);
+    document_fraction(join->document, theirs, join->theirs);
     return mpq_cmp(join->theirs, join->ours);
 }
 
 static json_t *sum_of(const Join *join, const json_t *ours, const json_t *theirs) {
     read_both(join, ours, theirs);
     mpq_add(join->ours, join->ours, join->theirs);
-    return json_string_nocheck(decimal_fraction(join->record->scope, join->ours));
+    return json_string_nocheck(decimal_fraction(join->document->scope, join->ours));
 }
 
 static void add(const Join *join, const char *key) {
@@ -31,22 +31,22 @@ static void add(const Join *join, const char *key) {
 }
 
 static void copy_text(const Join *join, const char *key) {
-    report_set_text(join->report, join->total, key, record_text(join->record, join->part, key));
+    report_set_text(join->report, join->total, key, document_text(join->document, join->part, key));
 }
 
 /* The total's flag becomes `decisive` if any part's is. Returns whether this part is the first such. */
 static bool join_flag(const Join *join, const char *key, bool decisive) {
     const bool settled = json_object_get(join->total, key) && member_is_true(join->total, key) == decisive;
-    const bool value = record_flag(join->record, join->part, key);
+    const bool value = document_flag(join->document, join->part, key);
     if (!settled) json_put(join->report->scope, join->total, key, json_boolean(value));
     return !settled && value == decisive;
 }
 
 static void copy_assignment(const Join *join) {
-    json_t *from = record_member(join->record, join->part, "assignment", JSON_OBJECT);
+    json_t *from = document_member(join->document, join->part, "assignment", JSON_OBJECT);
     json_t *to = json_put(join->report->scope, join->total, "assignment", json_object());
     for (void *member = json_object_iter(from); member; member = json_object_iter_next(from, member)) {
-        const uint64_t value = record_number(join->record, json_object_iter_value(member), 1);
+        const uint64_t value = document_number(join->document, json_object_iter_value(member), 1);
         json_put(join->report->scope, to, json_object_iter_key(member), json_integer((json_int_t)value));
     }
 }
@@ -54,7 +54,7 @@ static void copy_assignment(const Join *join) {
 /* Merges two ascending lists of pairs of a value and a count. */
 static void join_pairs(const Join *join, const char *key, const json_t *theirs) {
     Scope *scope = join->report->scope;
-    json_t *ours = json_object_get(join->total, key), *merged = json_owned(join->record->scope, json_array());
+    json_t *ours = json_object_get(join->total, key), *merged = json_owned(join->document->scope, json_array());
     for (size_t i = 0, j = 0; i < json_array_size(ours) || j < json_array_size(theirs);) {
         json_t *our = json_array_get(ours, i);
         const json_t *their = json_array_get(theirs, j);
@@ -110,7 +110,7 @@ static void join_compare(const Join *join) {
         const json_t *worst = json_object_get(join->total, "worst_error");
         is_witness = read_both(join, worst, json_object_get(join->part, "worst_error")) > 0;
         if (is_witness || !worst) copy_text(join, "worst_error");
-        join_pairs(join, "error_histogram", record_member(join->record, join->part, "error_histogram", JSON_ARRAY));
+        join_pairs(join, "error_histogram", document_member(join->document, join->part, "error_histogram", JSON_ARRAY));
     }
     if (is_witness) copy_assignment(join);
 }
@@ -124,21 +124,21 @@ static void join_entry(const Join *join) {
         break;
     case COMMAND_OPTIMIZE: join_optimize(join); break;
     case COMMAND_SPECTRUM:
-        join_pairs(join, "spectrum", record_member(join->record, join->part, "spectrum", JSON_ARRAY));
+        join_pairs(join, "spectrum", document_member(join->document, join->part, "spectrum", JSON_ARRAY));
         break;
     default: join_compare(join); break;
     }
 }
 
-void combine_results(Report *report, const Record *record, const json_t *results, bool is_first) {
+void combine_results(Report *report, const Document *document, const json_t *results, bool is_first) {
     const size_t count = json_array_size(results);
     const size_t expected = report->style.command != COMMAND_COUNT ? 1
                             : is_first                             ? count
                                                                    : json_array_size(report->results);
-    if (count != expected) record_damaged(record, "it has the wrong number of results");
-    const Record passing = {scope_open(record->scope), record->name};
+    if (count != expected) document_damaged(document, "it has the wrong number of results");
+    const Document passing = {scope_open(document->scope), document->name};
     Join join = {.report = report,
-                 .record = &passing,
+                 .document = &passing,
                  .ours = fraction_new(passing.scope),
                  .theirs = fraction_new(passing.scope)};
     for (size_t i = 0; i < count; i++) {
@@ -149,10 +149,10 @@ void combine_results(Report *report, const Record *record, const json_t *results
     scope_close(passing.scope);
 }
 
-void combine_finish(Report *report, const Record *record) {
+void combine_finish(Report *report, const Document *document) {
     if (report->style.command != COMMAND_COMPARE) return;
     json_t *entry = json_array_get(report->results, 0);
-    mpz_ptr differing = integers_new(record->scope, 1);
-    record_integer(record, json_object_get(entry, "differing"), differing);
+    mpz_ptr differing = integers_new(document->scope, 1);
+    document_integer(document, json_object_get(entry, "differing"), differing);
     report_add_error_totals(report, entry);
 }

@@ -2,12 +2,12 @@
 #ifndef GATESAT_REPORT_COMBINE_H
 #define GATESAT_REPORT_COMBINE_H
 
-#include "campaign/record.h"
+#include "campaign/document.h"
 #include "report/report.h"
 
 /* Adds one shard's results to the report's. Only values that pass their check get into the report. */
-void combine_results(Report *report, const Record *record, const json_t *results, bool is_first);
+void combine_results(Report *report, const Document *document, const json_t *results, bool is_first);
 /* Adds what can be worked out only from the whole. */
-void combine_finish(Report *report, const Record *record);
+void combine_finish(Report *report, const Document *document);
 
 #endif

@@ -25,45 +25,45 @@ void report_seal_shard(Report *report, const uint64_t shard[2], const char *fing
     json_put(report->scope, header, "universal_first", json_boolean(style->universal_first));
     report_set_number(report, header, "free_inputs", (double)style->free_inputs);
     report_set_number(report, header, "clauses", (double)style->clauses);
-    record_seal(report->scope, report->root, header, FORMAT);
+    document_seal(report->scope, report->root, header, FORMAT);
 }
 
 static const json_t *header_of(const Part *part) { return json_object_get(part->root, "shard"); }
 
 static uint64_t header_number(const Part *part, const char *key, uint64_t most) {
-    return record_number(&part->record, json_object_get(header_of(part), key), most);
+    return document_number(&part->document, json_object_get(header_of(part), key), most);
 }
 
 static Style read_style(const Part *part) {
-    const Record *record = &part->record;
+    const Document *document = &part->document;
     const json_t *header = header_of(part);
     uint32_t kind = 0, field = 0;
-    while (strcmp(query_kind_name((QueryKind)kind), record_text(record, header, "command")) != 0) {
-        if (kind++ == QUERY_MAGNITUDE) record_damaged(record, "the command is unknown");
+    while (strcmp(query_kind_name((QueryKind)kind), document_text(document, header, "command")) != 0) {
+        if (kind++ == QUERY_MAGNITUDE) document_damaged(document, "the command is unknown");
     }
-    while (strcmp(field_names[field], record_text(record, header, "field")) != 0) {
-        if (++field == LENGTH_OF(field_names)) record_damaged(record, "the field is unknown");
+    while (strcmp(field_names[field], document_text(document, header, "field")) != 0) {
+        if (++field == LENGTH_OF(field_names)) document_damaged(document, "the field is unknown");
     }
     Style style = {.command = (Command)kind, .field = (Field)field};
-    style.projected = record_flag(record, header, "projected");
-    style.weighted = record_flag(record, header, "weighted");
-    style.minimize = record_flag(record, header, "minimize");
-    style.universal_first = record_flag(record, header, "universal_first");
+    style.projected = document_flag(document, header, "projected");
+    style.weighted = document_flag(document, header, "weighted");
+    style.minimize = document_flag(document, header, "minimize");
+    style.universal_first = document_flag(document, header, "universal_first");
     style.free_inputs = header_number(part, "free_inputs", MOST_INPUTS);
     style.clauses = header_number(part, "clauses", INT64_MAX);
     return style;
 }
 
 static void check_alone(const Part *part) {
-    const Record *record = &part->record;
+    const Document *document = &part->document;
     const char *status = member_text(part->root, "status");
     if (status && strcmp(status, "unknown") == 0) {
-        scope_fail(record->scope, STATUS_INPUT, "%s:1: this shard is unfinished; run it again", record->name);
+        scope_fail(document->scope, STATUS_INPUT, "%s:1: this shard is unfinished; run it again", document->name);
     }
-    record_check_seal(record, part->root, header_of(part), FORMAT);
-    record_text(record, header_of(part), "fingerprint");
+    document_check_seal(document, part->root, header_of(part), FORMAT);
+    document_text(document, header_of(part), "fingerprint");
     if (!header_number(part, "index", header_number(part, "of", MOST_SHARDS)))
-        record_damaged(record, "shards count from 1");
+        document_damaged(document, "shards count from 1");
 }
 
 static bool same_run(const Part *a, const Part *b) {
@@ -99,12 +99,12 @@ static const Part **put_in_order(Scope *scope, const Part *parts, size_t count) 
     for (const Part *part = parts; part < parts + count; part++) {
         if (!same_run(part, usual)) {
             scope_fail(scope, STATUS_INPUT, "%s:1: foreign part: its problem or number of shards is not that of %s",
-                       part->record.name, usual->record.name);
+                       part->document.name, usual->document.name);
         }
         const uint64_t index = header_number(part, "index", shards);
         if (ordered[index - 1]) {
             scope_fail(scope, STATUS_INPUT, "%s:1: shard %" PRIu64 "/%" PRIu64 " is repeated: %s holds it too",
-                       part->record.name, index, shards, ordered[index - 1]->record.name);
+                       part->document.name, index, shards, ordered[index - 1]->document.name);
         }
         ordered[index - 1] = part;
     }
@@ -116,15 +116,15 @@ Report *report_merge(Scope *scope, const Part *parts, size_t count) {
     if (!count) scope_fail(scope, STATUS_USAGE, "there are no parts to merge");
     for (size_t i = 0; i < count; i++) check_alone(&parts[i]);
     const Part **ordered = put_in_order(scope, parts, count);
-    const Record *first = &ordered[0]->record;
+    const Document *first = &ordered[0]->document;
     Report *report = report_new(scope, COMMAND_COUNT,
-                                record_number(first, json_object_get(ordered[0]->root, "inputs"), MOST_INPUTS));
+                                document_number(first, json_object_get(ordered[0]->root, "inputs"), MOST_INPUTS));
     report->style = read_style(ordered[0]);
-    report_set_text(report, report->root, "engine", record_text(first, ordered[0]->root, "engine"));
+    report_set_text(report, report->root, "engine", document_text(first, ordered[0]->root, "engine"));
     double seconds = 0;
     for (size_t i = 0; i < count; i++) {
-        const Record *record = &ordered[i]->record;
-        combine_results(report, record, record_member(record, ordered[i]->root, "results", JSON_ARRAY), i == 0);
+        const Document *document = &ordered[i]->document;
+        combine_results(report, document, document_member(document, ordered[i]->root, "results", JSON_ARRAY), i == 0);
         seconds += json_number_value(json_object_get(ordered[i]->root, "seconds"));
     }
     combine_finish(report, first);

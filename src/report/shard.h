@@ -2,14 +2,14 @@
 #ifndef GATESAT_REPORT_SHARD_H
 #define GATESAT_REPORT_SHARD_H
 
-#include "campaign/record.h"
+#include "campaign/document.h"
 #include "report/report.h"
 
 /* Adds the "shard" object and the checksum, as the last step. */
 void report_seal_shard(Report *report, const uint64_t shard[2], const char *fingerprint);
 
 typedef struct {
-    Record record;
+    Document document;
     json_t *root;
 } Part;
 

@@ -18,9 +18,9 @@ static void mend_fingerprint(Scope *scope, json_t *root, const Request *request)
     json_put(scope, root, "checksum", json_string(fingerprint_json(scope, root)));
 }
 
-static void resume(Scope *scope, const Record *record, json_t *root, const Request *request) {
+static void resume(Scope *scope, const Document *document, json_t *root, const Request *request) {
     mend_fingerprint(scope, root, request);
-    Progress progress = checkpoint_parse(record, root, scope, request, request->queries);
+    Progress progress = checkpoint_parse(document, root, scope, request, request->queries);
     const Answer *nothing = answer_new(scope, request->queries);
     for (Block block; ledger_take(&progress.ledger, 1, &block);) {
         ledger_values(scope, &progress.ledger, block);
@@ -30,8 +30,8 @@ static void resume(Scope *scope, const Record *record, json_t *root, const Reque
 }
 
 static void read_checkpoint(Scope *scope, void *argument) {
-    const Record record = {scope, "data"};
-    json_t *root = parse_and_reseal(&record, *(const Bytes *)argument);
+    const Document document = {scope, "data"};
+    json_t *root = parse_and_reseal(&document, *(const Bytes *)argument);
     const json_t *answer = json_object_get(root, "answer");
     const size_t counts = json_array_size(json_object_get(answer, "counts"));
     const QueryKind kinds[] = {json_object_get(answer, "spectrum") ? QUERY_SPECTRUM : QUERY_SOLVE,
@@ -39,7 +39,7 @@ static void read_checkpoint(Scope *scope, void *argument) {
                                QUERY_MAGNITUDE};
     const Problem *problem =
         format_read_bytes(scope, "problem.opb", problem_text, strlen(problem_text), &(ReadOptions){0});
-    resume(scope, &record, root, request_new(scope, problem, kinds[counts % LENGTH_OF(kinds)], &(Options){0}));
+    resume(scope, &document, root, request_new(scope, problem, kinds[counts % LENGTH_OF(kinds)], &(Options){0}));
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) { return try_bytes(read_checkpoint, (Bytes){data, size}); }

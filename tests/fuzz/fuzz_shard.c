@@ -13,9 +13,9 @@ static void merge_lines(Scope *scope, void *argument) {
     while (rest.size) {
         const uint8_t *end = memchr(rest.data, '\n', rest.size);
         const size_t length = end ? (size_t)(end - rest.data) + 1 : rest.size;
-        const Record record = {scope, "data"};
-        json_t *root = parse_and_reseal(&record, (Bytes){rest.data, length});
-        ARRAY_PUSH(scope, parts, (Part){record, root});
+        const Document document = {scope, "data"};
+        json_t *root = parse_and_reseal(&document, (Bytes){rest.data, length});
+        ARRAY_PUSH(scope, parts, (Part){document, root});
         rest = (Bytes){rest.data + length, rest.size - length};
     }
     const Report *report = report_merge(scope, parts.items, parts.count);

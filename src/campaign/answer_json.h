@@ -1,18 +1,18 @@
 /* An engine's answer as JSON, for checkpoints and for messages between ranks. */
-#ifndef GATESAT_CAMPAIGN_ANSWER_RECORD_H
-#define GATESAT_CAMPAIGN_ANSWER_RECORD_H
+#ifndef GATESAT_CAMPAIGN_ANSWER_JSON_H
+#define GATESAT_CAMPAIGN_ANSWER_JSON_H
 
-#include "campaign/record.h"
+#include "campaign/document.h"
 #include "query/answer.h"
 
 /* Fills an empty object. */
 void answer_write(Scope *scope, const Answer *answer, const Query *query, json_t *object);
 /* Checks that the answer fits the query, and that its assignment does what it claims. */
-Answer *answer_read(const Record *record, const json_t *object, const Query *query);
+Answer *answer_read(const Document *document, const json_t *object, const Query *query);
 
 /* An assignment, whole or partial, as a string over "01-". */
 json_t *values_write(Scope *scope, const uint8_t *values, size_t count);
 /* `highest` is 1, or VALUE_FREE to allow "-". */
-void values_read(const Record *record, const json_t *text, uint8_t *values, size_t count, uint8_t highest);
+void values_read(const Document *document, const json_t *text, uint8_t *values, size_t count, uint8_t highest);
 
 #endif

@@ -1,4 +1,4 @@
-#include "campaign/answer_record.h"
+#include "campaign/answer_json.h"
 
 #include <string.h>
 
@@ -12,11 +12,11 @@ json_t *values_write(Scope *scope, const uint8_t *values, size_t count) {
     return text;
 }
 
-void values_read(const Record *record, const json_t *text, uint8_t *values, size_t count, uint8_t highest) {
+void values_read(const Document *document, const json_t *text, uint8_t *values, size_t count, uint8_t highest) {
     const char *letters = json_string_value(text);
     if (!letters || strlen(letters) != count ||
         strspn(letters, highest == VALUE_FREE ? VALUE_LETTERS : "01") != count) {
-        record_damaged(record, "an assignment does not fit the circuit");
+        document_damaged(document, "an assignment does not fit the circuit");
     }
     for (size_t i = 0; i < count; i++) values[i] = letters[i] == '-' ? VALUE_FREE : letters[i] == '1';
 }
@@ -25,9 +25,10 @@ static void write_integers(Scope *scope, json_t *array, mpz_srcptr integers, siz
     for (size_t i = 0; i < count; i++) json_push(scope, array, json_decimal(integers + i));
 }
 
-static void read_integers(const Record *record, const json_t *array, mpz_ptr integers, size_t count) {
-    if (!json_is_array(array) || json_array_size(array) != count) record_damaged(record, "a list has the wrong length");
-    for (size_t i = 0; i < count; i++) record_integer(record, json_array_get(array, i), integers + i);
+static void read_integers(const Document *document, const json_t *array, mpz_ptr integers, size_t count) {
+    if (!json_is_array(array) || json_array_size(array) != count)
+        document_damaged(document, "a list has the wrong length");
+    for (size_t i = 0; i < count; i++) document_integer(document, json_array_get(array, i), integers + i);
 }
 
 void answer_write(Scope *scope, const Answer *answer, const Query *query, json_t *object) {
@@ -46,31 +47,32 @@ void answer_write(Scope *scope, const Answer *answer, const Query *query, json_t
     }
 }
 
-static void read_spectrum(const Record *record, const json_t *entries, const Circuit *circuit, Spectrum *spectrum) {
-    mpz_ptr value = integers_new(record->scope, 2), count = value + 1;
+static void read_spectrum(const Document *document, const json_t *entries, const Circuit *circuit, Spectrum *spectrum) {
+    mpz_ptr value = integers_new(document->scope, 2), count = value + 1;
     for (size_t i = 0; i < json_array_size(entries); i++) {
-        read_integers(record, json_array_get(entries, i), value, 2);
+        read_integers(document, json_array_get(entries, i), value, 2);
         if (mpz_cmp(value, circuit->objective->lowest) < 0 || mpz_cmp(value, circuit->objective->highest) > 0 ||
             mpz_sgn(count) <= 0 || mpz_sizeinbase(count, 2) > circuit->inputs.count + 1) {
-            record_damaged(record, "the spectrum does not fit the objective");
+            document_damaged(document, "the spectrum does not fit the objective");
         }
-        spectrum_add(record->scope, spectrum, value, count);
+        spectrum_add(document->scope, spectrum, value, count);
     }
 }
 
-Answer *answer_read(const Record *record, const json_t *object, const Query *query) {
-    Answer *answer = answer_new(record->scope, query);
-    read_integers(record, json_object_get(object, "counts"), answer->counts, answer->count_length);
-    read_integers(record, json_object_get(object, "decided"), answer->decided, answer->count_length);
+Answer *answer_read(const Document *document, const json_t *object, const Query *query) {
+    Answer *answer = answer_new(document->scope, query);
+    read_integers(document, json_object_get(object, "counts"), answer->counts, answer->count_length);
+    read_integers(document, json_object_get(object, "decided"), answer->decided, answer->count_length);
     const json_t *assignment = json_object_get(object, "assignment");
     if (assignment) {
         answer->found = true;
-        record_integer(record, json_object_get(object, "best"), answer->best);
-        values_read(record, assignment, answer->assignment, query->circuit->inputs.count, 1);
-        if (!answer_is_confirmed(record->scope, answer, query))
-            record_damaged(record, "its assignment fails the check");
+        document_integer(document, json_object_get(object, "best"), answer->best);
+        values_read(document, assignment, answer->assignment, query->circuit->inputs.count, 1);
+        if (!answer_is_confirmed(document->scope, answer, query))
+            document_damaged(document, "its assignment fails the check");
     }
     if (answer->spectrum)
-        read_spectrum(record, record_member(record, object, "spectrum", JSON_ARRAY), query->circuit, answer->spectrum);
+        read_spectrum(document, document_member(document, object, "spectrum", JSON_ARRAY), query->circuit,
+                      answer->spectrum);
     return answer;
 }
