@@ -27,7 +27,7 @@ static _Noreturn void refuse_foreign(const Document *document, const char *what)
 /* The stored division is the one that counts, so a later release may choose its own differently. */
 static Division read_division(const Document *document, const json_t *inputs, const Query *query) {
     bool *open = query_splittable_inputs(document->scope, query);
-    if (json_array_size(inputs) > DEEPEST_DIVISION) document_damaged(document, "the division is too deep");
+    if (json_array_size(inputs) > DEEPEST_LEDGER) document_damaged(document, "the division is too deep");
     Division division = {.depth = (uint32_t)json_array_size(inputs)};
     for (uint32_t k = 0; k < division.depth; k++) {
         const uint64_t input = document_number(document, json_array_get(inputs, k), MOST_INPUTS);

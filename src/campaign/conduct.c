@@ -26,7 +26,7 @@ static void list_solutions(Scope *scope, const Conductor *conductor, Outcome *ou
 static Query prepare(Scope *scope, const Request *request, const Query *query, const Job *job) {
     Query prepared = *query;
     if (query->kind == QUERY_MAGNITUDE &&
-        planner_forecast(scope, options_engine(request->options), query, job) > WORTH_SWEEPING) {
+        planner_forecast(scope, options_engine(request->options), query, job).seconds > WORTH_SWEEPING) {
         prepared.circuit = circuit_sweep(scope, query->circuit, 0, SWEEP_USUAL_EFFORT);
     }
     return prepared;
@@ -65,20 +65,37 @@ static void answer_query(Scope *scope, const Conductor *conductor, Outcome *outc
                         &outcome->fingerprint);
     } else {
         planner_run(scope, options_engine(request->options), &query, &job, answer, &outcome->plan);
+        if (!job_incumbent_is_met(&job, answer))
+            scope_fail(scope, STATUS_INTERNAL, "the best assignment was lost; please report this file");
     }
+}
+
+static void check_options(Scope *scope, const Request *request, const Job *job, bool in_blocks) {
+    const bool lists = request_lists_solutions(request);
+    if (in_blocks &&
+        (request->query_count > 1 || lists || job_wants(job, CHANNEL_TRACE) || job_wants(job, CHANNEL_TREE))) {
+        scope_fail(scope, STATUS_USAGE,
+                   "checkpoints, shards and ranks do not go with --all, --limit, --trace, --tree, or with --outputs "
+                   "each except for a count");
+    }
+    if (job_setting_text(job, "decomposition") && (in_blocks || lists)) {
+        scope_fail(scope, STATUS_USAGE,
+                   "--decomposition fits the whole circuit, not the parts that this run would ask about");
+    }
+    const Problem *problem = request->narrowed.problem;
+    const Query *query = request->queries;
+    const bool counts_points = query->kind == QUERY_SPECTRUM || query->count_optima;
+    if (counts_points && (problem->projected || problem->weighted)) {
+        job_say(job, CHANNEL_NOTE,
+                "only `count` uses the file's projection and weights; here every assignment counts once");
+    }
+    if (!request->original->circuit->outputs.count) job_say(job, CHANNEL_NOTE, "the circuit has no output");
 }
 
 void conduct(Scope *scope, const Conductor *conductor, Outcome *outcome) {
     const Request *request = outcome->request;
     const bool in_blocks = request->options->checkpoint || request->options->shard[1] || conductor->cluster->size > 1;
-    if (in_blocks && (request->query_count > 1 || request_lists_solutions(request))) {
-        scope_fail(scope, STATUS_USAGE,
-                   "checkpoints, shards and ranks take one question: not --all, --limit or --outputs each");
-    }
-    if (job_setting_text(conductor->job, "decomposition") && (in_blocks || request_lists_solutions(request))) {
-        scope_fail(scope, STATUS_USAGE,
-                   "--decomposition fits the whole circuit, not the parts that this run would ask about");
-    }
+    check_options(scope, request, conductor->job, in_blocks);
     if (request_lists_solutions(request)) {
         list_solutions(scope, conductor, outcome);
         outcome->finished = 1;

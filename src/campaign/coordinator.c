@@ -7,12 +7,10 @@
 #include "engines/table.h"
 #include "support/clock.h"
 
-#include <string.h>
-
 #define USUAL_INTERVAL 60.0
 #define LONGEST_BLOCK 2.0 /* seconds: the work that a stop throws away, and the lag of the progress bar */
 #define SERVING_PERIOD 0.002
-#define SHORTEST_TRY 0.03
+#define FIRST_TRY_SECONDS 0.03
 
 typedef struct {
     const Options *options;
@@ -20,7 +18,11 @@ typedef struct {
     Progress progress;
     Crew crew;
     Labourer labourer;
-    double forecast;
+    Forecast forecast;
+    double try_seconds; /* for the next try at the whole */
+    double tried_at;
+    uint32_t most_bits; /* of a block that fits in memory */
+    Failure block_failure;
     double interval;
     double saved_at;
     uint64_t saved_cubes;
@@ -54,7 +56,8 @@ static void attend(Scope *scope, void *context) {
     crew_serve(scope, &coordinator->crew);
     if (coordinator->labourer.running && ledger_is_complete(ledger)) scope_request_stop(coordinator->labourer.running);
     const bool is_due = clock_seconds() - coordinator->saved_at >= coordinator->interval;
-    if (is_due && ranges_size(&ledger->done) != coordinator->saved_cubes) save(scope, coordinator);
+    if (is_due && !ledger_is_complete(ledger) && ranges_size(&ledger->done) != coordinator->saved_cubes)
+        save(scope, coordinator);
 }
 
 /* Keeps what a failed block found, and says whether it finished. */
@@ -66,42 +69,59 @@ static bool take_result(Coordinator *coordinator, const Labour *result) {
     return finished;
 }
 
-/* Structure may answer the whole at once, and every block would repeat that work. So a fresh run tries first. */
+/* Structure may answer the whole at once, and every block would repeat that work. So the whole is tried now and then,
+ * four times longer each time, but for no longer than the blocks have had since, and in all for less time than the
+ * planner would spend on trials anyway. */
+static bool is_time_to_try(const Coordinator *coordinator) {
+    const bool is_first = coordinator->tried_at <= 0;
+    const double allowed = fmin(coordinator->forecast.trial_seconds, is_first ? INFINITY : coordinator->interval) / 2;
+    if (coordinator->progress.shard[1] > 1 || coordinator->try_seconds > allowed) return false;
+    return is_first || clock_seconds() - coordinator->tried_at >= coordinator->try_seconds;
+}
+
 static void try_undivided(Scope *scope, Coordinator *coordinator) {
     Ledger *ledger = &coordinator->progress.ledger;
-    const bool may_be_lucky = strcmp(coordinator->labourer.engine, "auto") == 0 || isinf(coordinator->forecast);
-    if (!may_be_lucky || ledger->done.count || coordinator->progress.shard[1] > 1) return;
-    const double now = clock_seconds(), deadline = coordinator->job->deadline;
-    double seconds = fmin(coordinator->forecast / 10, coordinator->interval / 2);
-    if (deadline > 0) seconds = fmin(seconds, (deadline - now) / 4);
     Scope *inner = scope_open(scope);
     const uint8_t *values = ledger_values(inner, ledger, (Block){0, ledger->division.depth});
-    const Labour result = labour(inner, &coordinator->labourer, values, now + fmax(seconds, SHORTEST_TRY));
-    if (take_result(coordinator, &result)) ledger_finish_all(ledger, result.answer);
-    const Status status = result.failure.status;
-    if (status == STATUS_INTERNAL || status == STATUS_INPUT) scope_raise(scope, &result.failure);
+    /* The blocks may have settled on one engine, but the whole deserves all. */
+    Labourer *labourer = &coordinator->labourer;
+    labourer->plan.as_forecast = false;
+    const Labour result = labour(inner, labourer, values, clock_seconds() + coordinator->try_seconds);
+    if (take_result(coordinator, &result)) {
+        if (ledger->query->kind == QUERY_OPTIMIZE) answer_keep_proved(result.answer, ledger->query, ledger->total);
+        /* It may have pruned by a value whose assignment is still with another rank. */
+        if (job_incumbent_is_met(coordinator->job, result.answer)) ledger_finish_all(ledger, result.answer);
+    }
+    if (result.failure.status == STATUS_INTERNAL) scope_raise(scope, &result.failure);
     scope_close(inner);
+    coordinator->try_seconds *= 4;
+    coordinator->tried_at = clock_seconds();
 }
 
 static void do_own_block(Scope *scope, Coordinator *coordinator) {
-    const Ledger *ledger = &coordinator->progress.ledger;
+    Ledger *ledger = &coordinator->progress.ledger;
+    Member *self = coordinator->crew.members;
     Scope *inner = scope_open(scope);
-    const Labour result =
-        labour(inner, &coordinator->labourer, ledger_values(inner, ledger, coordinator->crew.members->block), 0);
+    const Labour result = labour(inner, &coordinator->labourer, ledger_values(inner, ledger, self->block), 0);
     if (take_result(coordinator, &result)) {
         crew_credit(&coordinator->crew, 0, result.answer, result.seconds);
-    } else if (!ledger_is_complete(ledger)) {
-        scope_raise(scope, &result.failure);
+    } else if (result.failure.status == STATUS_MEMORY && self->block.bits) {
+        ledger_give_back(ledger, self->block);
+        coordinator->most_bits = self->block.bits - 1;
+    } else {
+        coordinator->block_failure = result.failure;
     }
+    self->pace.wish = MINIMUM(self->pace.wish, coordinator->most_bits);
     scope_close(inner);
 }
 
 static void work(Scope *scope, void *argument) {
     Coordinator *coordinator = argument;
-    try_undivided(scope, coordinator);
-    while (!ledger_is_complete(&coordinator->progress.ledger)) {
+    while (!ledger_is_complete(&coordinator->progress.ledger) && coordinator->block_failure.status == STATUS_OK) {
         scope_poll(scope);
-        if (crew_assign(&coordinator->crew, 0)) {
+        if (is_time_to_try(coordinator)) {
+            try_undivided(scope, coordinator);
+        } else if (crew_assign(&coordinator->crew, 0)) {
             do_own_block(scope, coordinator);
         } else {
             cluster_rest();
@@ -119,10 +139,10 @@ static void gather_crew(Scope *scope, Coordinator *coordinator, const Request *r
     crew->block_seconds = fmin(LONGEST_BLOCK, coordinator->interval / 2);
     /* With nothing to save and nobody to wait for, a shard's pieces are best left whole. */
     const bool whole_pieces = !request->options->checkpoint && cluster->size == 1 &&
-                              coordinator->forecast < 60.0 * (double)coordinator->progress.shard[1];
+                              coordinator->forecast.seconds < 60.0 * (double)coordinator->progress.shard[1];
     if (whole_pieces) crew->block_seconds = INFINITY;
     for (uint32_t rank = 0; rank < cluster->size; rank++) {
-        crew->members[rank].pace = pace_start(ledger->division.depth, whole_pieces ? 0 : coordinator->forecast);
+        crew->members[rank].pace = pace_start(ledger->division.depth, whole_pieces ? 0 : coordinator->forecast.seconds);
     }
 }
 
@@ -134,33 +154,50 @@ static void describe(const Coordinator *coordinator, uint64_t resumed, Plan *pla
                    ledger->division.depth, ledger->share ? 100.0 * (double)resumed / (double)ledger->share : 0.0);
 }
 
+static void prepare(Scope *scope, Coordinator *coordinator, const Request *request, const Cluster *cluster) {
+    const Options *options = coordinator->options;
+    const Job *job = coordinator->job;
+    const Ledger *ledger = &coordinator->progress.ledger;
+    coordinator->interval = options->checkpoint_interval > 0 ? options->checkpoint_interval : USUAL_INTERVAL;
+    coordinator->saved_at = clock_seconds();
+    coordinator->saved_cubes = ranges_size(&ledger->done);
+    coordinator->try_seconds = FIRST_TRY_SECONDS;
+    coordinator->most_bits = ledger->division.depth;
+    coordinator->forecast = planner_forecast(scope, options_engine(options), ledger->query, job);
+    coordinator->labourer = labourer_new(ledger->query, job, options_engine(options));
+    coordinator->labourer.tick = attend;
+    coordinator->labourer.period = cluster->size > 1 ? SERVING_PERIOD : fmax(coordinator->interval / 4, SERVING_PERIOD);
+    coordinator->labourer.context = coordinator;
+    gather_crew(scope, coordinator, request, cluster);
+    if (ledger->query->kind == QUERY_OPTIMIZE && ledger->total->found) job_improve(job, ledger->total->best);
+    const double share = ldexp((double)ranges_size(&ledger->waiting), -(int)ledger->division.depth);
+    const double seconds = coordinator->forecast.seconds * share / cluster->size;
+    if (seconds >= LONG_RUN_SECONDS && coordinator->forecast.trial_seconds <= 0) {
+        job_say(job, CHANNEL_NOTE, "this may need about %s", text_duration(scope, seconds));
+    }
+}
+
 void coordinator_run(Scope *scope, const Request *request, const Query *query, const Job *job, const Cluster *cluster,
                      Answer *answer, Plan *plan, const char **fingerprint) {
-    const Options *options = request->options;
-    Coordinator coordinator = {.options = options, .job = job, .progress = checkpoint_open(scope, request, query)};
+    Coordinator coordinator = {
+        .options = request->options, .job = job, .progress = checkpoint_open(scope, request, query)};
     const Ledger *ledger = &coordinator.progress.ledger;
     *fingerprint = coordinator.progress.fingerprint;
-    coordinator.interval = options->checkpoint_interval > 0 ? options->checkpoint_interval : USUAL_INTERVAL;
-    coordinator.saved_at = clock_seconds();
-    const uint64_t resumed = coordinator.saved_cubes = ranges_size(&ledger->done);
-    coordinator.forecast = planner_forecast(scope, options_engine(options), query, job);
-    coordinator.labourer = labourer_new(query, job, options_engine(options));
-    coordinator.labourer.tick = attend;
-    coordinator.labourer.period = cluster->size > 1 ? SERVING_PERIOD : fmax(coordinator.interval / 4, SERVING_PERIOD);
-    coordinator.labourer.context = &coordinator;
-    gather_crew(scope, &coordinator, request, cluster);
-    if (query->kind == QUERY_OPTIMIZE && ledger->total->found) job_improve(job, ledger->total->best);
-
-    scope_attempt(scope, work, &coordinator);
-    const Failure failure = *scope_failure(scope);
+    prepare(scope, &coordinator, request, cluster);
+    const uint64_t resumed = coordinator.saved_cubes;
+    const Status status = scope_attempt(scope, work, &coordinator);
+    const Failure failure = status == STATUS_OK ? coordinator.block_failure : *scope_failure(scope);
     describe(&coordinator, resumed, plan);
-    /* Any other failure may have come halfway through an entry in the ledger. */
-    if (failure.status != STATUS_OK && failure.status != STATUS_STOPPED) scope_raise(scope, &failure);
-    /* Saved before waiting for the ranks, which may have been killed, and again for their last answers. */
-    if (cluster->size > 1) save(scope, &coordinator);
+    /* Any other failure of the coordinator's own may have come halfway through an entry in the ledger. */
+    if (status != STATUS_OK && status != STATUS_STOPPED) scope_raise(scope, &failure);
+    /* A stopped run is saved before waiting for the ranks, which may have been killed. */
+    if (cluster->size > 1 && !ledger_is_complete(ledger)) save(scope, &coordinator);
     crew_dismiss(scope, &coordinator.crew);
-    save(scope, &coordinator);
     const bool complete = ledger_is_complete(ledger);
+    if (complete && !job_incumbent_is_met(job, ledger->total)) {
+        scope_fail(scope, STATUS_SYSTEM, "a rank left without sending the best assignment; run the command again");
+    }
+    save(scope, &coordinator);
     if (complete || query_has_partial_answers(query)) answer_absorb(scope, answer, query, NULL, ledger->total, query);
     if (!complete) scope_raise(scope, &failure);
 }

@@ -1,5 +1,7 @@
 #include "campaign/fingerprint.h"
 
+#include "engines/table.h"
+
 #include <inttypes.h>
 #include <string.h>
 
@@ -77,6 +79,9 @@ static uint64_t hash_request(Scope *scope, const Request *request, const Divisio
         hash = mix(mix_text(hash, request->original->inputs.items[i].name), request->narrowed.values[i]);
     }
     for (size_t i = 0; i < problem->output_names.count; i++) hash = mix_text(hash, problem->output_names.items[i]);
+    /* A "no" that rests on a promise must not be continued or merged as if it were proved. */
+    const Engine *engine = engine_find(options_engine(request->options));
+    if (engine && engine->assumes_unique) hash = mix_text(hash, "assumes unique");
     hash = mix(mix(hash, problem->minimize), problem->objective_decimals);
     return mix_integer(mix_integer(hash, mpq_numref(request->unit)), mpq_denref(request->unit));
 }

@@ -5,10 +5,10 @@
 #include <string.h>
 
 /* A shard is at least 2^SHARD_PIECE_BITS scattered pieces, so that easy and hard regions even out. */
-enum { SHARD_PIECE_BITS = 4, DEEPEST = 52 /* cube numbers stay exact in any JSON reader */ };
+enum { SHARD_PIECE_BITS = 4 };
 
 Division ledger_division(Scope *scope, const Query *query) {
-    const Division best_first = division_for_enumeration(scope, query, DEEPEST);
+    const Division best_first = division_for_enumeration(scope, query, DEEPEST_LEDGER);
     Division division = {.depth = best_first.depth};
     for (uint32_t k = 0; k < division.depth; k++) division.inputs[k] = best_first.inputs[division.depth - 1 - k];
     return division;
@@ -113,11 +113,10 @@ void ledger_finish(Ledger *ledger, Block block, const Answer *answer) {
 }
 
 void ledger_finish_all(Ledger *ledger, const Answer *answer) {
-    const Answer *earlier = ledger->total;
+
     ledger->total = answer_new(ledger->scope, ledger->query);
     ledger->waiting.count = ledger->done.count = 0;
     ledger_finish(ledger, (Block){0, ledger->division.depth}, answer);
-    if (ledger->query->kind == QUERY_OPTIMIZE) answer_keep_proved(ledger->total, ledger->query, earlier);
 }
 
 bool ledger_is_complete(const Ledger *ledger) {

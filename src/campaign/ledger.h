@@ -4,6 +4,8 @@
 
 #include "query/cubes.h"
 
+enum { DEEPEST_LEDGER = 52 }; /* so that cube numbers stay exact in any JSON reader */
+
 /* The cubes from first to end - 1. */
 typedef struct {
     uint64_t first;

@@ -120,6 +120,16 @@ void job_improve(const Job *job, mpz_srcptr value) {
     pthread_mutex_unlock(incumbent->lock);
 }
 
+bool job_incumbent_is_met(const Job *job, const Answer *answer) {
+    Incumbent *incumbent = job->incumbent;
+    if (!incumbent) return true;
+    pthread_mutex_lock(incumbent->lock);
+    const bool met =
+        !atomic_load(&incumbent->version) || (answer->found && mpz_cmp(answer->best, incumbent->value) >= 0);
+    pthread_mutex_unlock(incumbent->lock);
+    return met;
+}
+
 bool job_incumbent(const Job *job, uint64_t *version, mpz_ptr value) {
     Incumbent *incumbent = job->incumbent;
     if (!incumbent || atomic_load_explicit(&incumbent->version, memory_order_relaxed) == *version) return false;

@@ -96,6 +96,8 @@ void job_say(const Job *job, Channel channel, const char *format, ...) PRINTF_LI
 
 /* Announces the value of an assignment that the caller has already put into its answer. */
 void job_improve(const Job *job, mpz_srcptr value);
+/* Whether the answer has an assignment as good as the incumbent, without which a pruned search has proved nothing. */
+bool job_incumbent_is_met(const Job *job, const Answer *answer);
 /* Copies the incumbent if it changed since *version (start from 0), and says whether it did; cheap when not. A search
  * may skip assignments below the incumbent, and those equal to it unless optima are counted. */
 bool job_incumbent(const Job *job, uint64_t *version, mpz_ptr value);

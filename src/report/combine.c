@@ -102,9 +102,15 @@ static void join_optimize(const Join *join) {
 }
 
 static void join_compare(const Join *join) {
+    const bool is_numeric = json_object_get(join->part, "error_sum");
+    if (json_object_get(join->total, "differing") &&
+        is_numeric != (json_object_get(join->total, "error_sum") != NULL)) {
+        scope_fail(join->document->scope, STATUS_INPUT, "%s:1: foreign part: only some parts were run with --numeric",
+                   join->document->name);
+    }
     bool is_witness = join_flag(join, "equivalent", false);
     add(join, "differing");
-    if (json_object_get(join->part, "error_sum")) {
+    if (is_numeric) {
         add(join, "error_sum");
         add(join, "squared_error_sum");
         const json_t *worst = json_object_get(join->total, "worst_error");

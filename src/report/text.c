@@ -7,6 +7,17 @@
 
 enum { LINE_LENGTH = 100, EXIT_SATISFIABLE = 10, EXIT_UNSATISFIABLE = 20, EXIT_OPTIMUM = 30 };
 
+/* A name that could be taken for several, or for a negation, is quoted as in JSON. */
+static void print_literal(Scope *scope, void *member, Text *text) {
+    const char *name = json_object_iter_key(member);
+    if (!json_integer_value(json_object_iter_value(member))) text_print(scope, text, "-");
+    if (*name == '-' || strpbrk(name, " \t\"")) {
+        json_write(scope, json_owned(scope, json_string_nocheck(name)), text);
+    } else {
+        text_print(scope, text, "%s", name);
+    }
+}
+
 static void print_literals(Scope *scope, json_t *assignment, bool ends_in_zero, Text *text) {
     size_t line_start = text->count;
     text_print(scope, text, "v");
@@ -15,8 +26,8 @@ static void print_literals(Scope *scope, json_t *assignment, bool ends_in_zero, 
             line_start = text->count;
             text_print(scope, text, "\nv");
         }
-        text_print(scope, text, " %s%s", json_integer_value(json_object_iter_value(member)) ? "" : "-",
-                   json_object_iter_key(member));
+        text_print(scope, text, " ");
+        print_literal(scope, member, text);
     }
     text_print(scope, text, "%s\n", ends_in_zero ? " 0" : "");
 }
@@ -32,11 +43,12 @@ void text_of_assignment(Scope *scope, const Style *style, const json_t *entry, T
     }
     if (as_bits) text_print(scope, text, "v ");
     for (void *member = json_object_iter(assignment); member; member = json_object_iter_next(assignment, member)) {
-        const bool value = json_integer_value(json_object_iter_value(member));
         if (as_bits) {
-            text_print(scope, text, "%d", value);
+            text_print(scope, text, "%lld", json_integer_value(json_object_iter_value(member)));
         } else {
-            text_print(scope, text, "V %s%s 0\n", value ? "" : "-", json_object_iter_key(member));
+            text_print(scope, text, "V ");
+            print_literal(scope, member, text);
+            text_print(scope, text, " 0\n");
         }
     }
     if (as_bits) text_print(scope, text, "\n");
@@ -192,6 +204,8 @@ static bool is_true_formula(const json_t *entry) { return member_is_true(entry, 
 int report_exit_code(const Report *report) {
     const Command command = report->style.command;
     const bool done = report_is_done(report);
+    /* A shard answers nothing yet, and batch systems take any other code for a failure. */
+    if (json_object_get(report->root, "shard")) return 0;
     if (command != COMMAND_SOLVE && command != COMMAND_QBF && command != COMMAND_OPTIMIZE) return 0;
     const bool yes =
         report->told_solutions || any_result(report, command == COMMAND_QBF ? is_true_formula : is_satisfiable);

@@ -81,6 +81,7 @@ Problem *miter_build(Scope *scope, const Problem *first, const Problem *second, 
             problem_add_input(miter, first->inputs.items[i].name);
     }
     Indices selected = problem_selected_outputs(scope, first, options);
+    sort_indices(selected.items, selected.count);
     Literals a = import_side(scope, miter->circuit, first->circuit, miter->circuit->inputs.items, &selected);
     for (size_t i = 0; i < selected.count && !in_order && !lone_outputs; i++) {
         selected.items[i] = find_partner(&outputs[0], selected.items[i], &outputs[1]);

@@ -161,10 +161,11 @@ static void copy_outputs(Scope *scope, Problem *target, const Problem *source, c
         problem_add_output(target, rule == OUTPUTS_ANY ? "any" : "all", joined);
         return;
     }
+    const Roster roster = roster_of_outputs(scope, source);
     for (size_t i = 0; i < selected->count; i++) {
         const uint32_t output = selected->items[i];
-        const char *name = output == i ? source->output_names.items[i] : problem_output_name(scope, source, output);
-        problem_add_output(target, name, literals[i]);
+        const bool stays_unnamed = output == i && !source->output_names.items[i];
+        problem_add_output(target, stays_unnamed ? NULL : roster_name(&roster, output), literals[i]);
     }
 }
 

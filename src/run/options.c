@@ -149,7 +149,8 @@ void options_set(Scope *scope, Options *options, const char *name, const char *v
         parameters += help.engine != NULL;
         spelling_consider(&spelling, help.name);
         if (strcmp(help.name, name) != 0) continue;
-        if (help.argument && !value) scope_fail(scope, STATUS_USAGE, "--%s needs a value: %s", name, help.argument);
+        if (help.argument && (!value || !*value))
+            scope_fail(scope, STATUS_USAGE, "--%s needs a value: %s", name, help.argument);
         if (!help.argument && value) scope_fail(scope, STATUS_USAGE, "--%s takes no value", name);
         const char *kept = value ? text_copy(scope, value, strlen(value)) : "";
         const Engine *engine = NULL;

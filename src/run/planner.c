@@ -11,8 +11,8 @@
 
 #define AT_ONCE 0.003 /* seconds below which no other engine is worth starting */
 #define NOT_WORTH_ASKING 0.0003
-#define TRIAL_SHARE 0.25   /* of the best forecast, spent on engines that may be far faster */
-#define LONG_RUN 3600.0    /* seconds from which the user is warned */
+#define TRIAL_SHARE 0.25 /* of the best forecast, spent on engines that may be far faster */
+
 #define LEAST_PROMISE 0.08 /* of the best promise, below which an engine waits for the others to drop out */
 
 typedef ARRAY(Entrant) Entrants;
@@ -81,7 +81,7 @@ static Entrant *favourite(const Entrants *entrants) {
 static double seconds_left(const Job *job) { return job->deadline > 0 ? job->deadline - clock_seconds() : INFINITY; }
 
 static const char *warning_for(Scope *scope, const Entrant *best, uint32_t count, const Job *job) {
-    if (best->forecast < fmin(LONG_RUN, 2 * seconds_left(job) + 1)) return NULL;
+    if (best->forecast < fmin(LONG_RUN_SECONDS, 2 * seconds_left(job) + 1)) return NULL;
     /* A lone engine's warning comes at once, and with no forecast it may well finish at once. */
     if (count == 1 && isinf(best->forecast)) return NULL;
     if (isinf(best->forecast)) return "no engine is sure to finish this, and there is no telling how long it may take";
@@ -109,17 +109,27 @@ static Lineup line_up(Scope *scope, const Entrants *entrants, Entrant *best, con
     return lineup;
 }
 
+static const Entrant *most_promising(const Lineup *lineup) {
+    const Entrant *best = lineup->entrants[0];
+    for (uint32_t i = 1; i < lineup->count; i++) {
+        if (lineup->entrants[i]->promise > best->promise) best = lineup->entrants[i];
+    }
+    return best;
+}
+
 static void explain(Scope *scope, const Lineup *lineup, const Entrant *winner, Plan *plan) {
-    const Entrant *first = lineup->entrants[0];
+    const bool has_forecast = lineup->sure && lineup->sure->forecast < HOPELESS_SECONDS;
+    const Entrant *first = has_forecast ? lineup->sure : most_promising(lineup);
     Text text = {0};
-    if (lineup->sure) {
+    if (has_forecast) {
         text_print(scope, &text, "%s had the best forecast, %s", first->engine->name,
                    text_duration(scope, first->forecast));
     } else {
-        text_print(scope, &text, "no engine had a forecast, and %s the most promise", first->engine->name);
+        text_print(scope, &text, "no engine was sure to finish, and %s looked best", first->engine->name);
     }
-    for (uint32_t i = 1; i < lineup->count; i++) {
-        text_print(scope, &text, "%s%s", i == 1 ? "; tried beside it: " : ", ", lineup->entrants[i]->engine->name);
+    for (uint32_t i = 0, named = 0; i < lineup->count; i++) {
+        if (lineup->entrants[i] == first) continue;
+        text_print(scope, &text, "%s%s", named++ ? ", " : "; tried beside it: ", lineup->entrants[i]->engine->name);
     }
     if (winner && lineup->count > 1) text_print(scope, &text, "; %s finished first", winner->engine->name);
     (void)snprintf(plan->reason, sizeof plan->reason, "%s", text.items);
@@ -153,10 +163,12 @@ void planner_ask(Scope *scope, const char *engine, const Query *query, const Job
     planner_run(scope, engine, query, job, answer, &plan);
 }
 
-double planner_forecast(Scope *scope, const char *engine, const Query *query, const Job *job) {
+Forecast planner_forecast(Scope *scope, const char *engine, const Query *query, const Job *job) {
     Scope *inner = scope_open(scope);
     const Entrants entrants = gather(inner, engine, query, job);
-    const double seconds = entrants.count ? favourite(&entrants)->forecast : INFINITY;
+    Entrant *best = favourite(&entrants);
+    Forecast forecast = {INFINITY, INFINITY};
+    if (best) forecast = (Forecast){best->forecast, line_up(inner, &entrants, best, job).trial_seconds};
     scope_close(inner);
-    return seconds;
+    return forecast;
 }

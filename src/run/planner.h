@@ -4,6 +4,8 @@
 
 #include "engines/engine.h"
 
+#define LONG_RUN_SECONDS 3600.0 /* from which the user is warned */
+
 typedef struct {
     const Engine *engine; /* the one that answered or, until then, the favourite; NULL before planning */
     bool as_forecast;     /* it won by finishing in a time known beforehand, not by a lucky try */
@@ -15,8 +17,13 @@ typedef struct {
 void planner_run(Scope *scope, const char *engine, const Query *query, const Job *job, Answer *answer, Plan *plan);
 /* The same as a Job's `ask`. */
 void planner_ask(Scope *scope, const char *engine, const Query *query, const Job *job, Answer *answer);
-/* The seconds in which this engine, or any that `auto` considers, is sure to finish; INFINITY if there is no telling.
- */
-double planner_forecast(Scope *scope, const char *engine, const Query *query, const Job *job);
+
+typedef struct {
+    double seconds;       /* in which some engine is sure to finish; INFINITY if there is no telling */
+    double trial_seconds; /* that planner_run would spend first on engines that may be far faster */
+} Forecast;
+
+/* For this engine, or for all that `auto` considers. */
+Forecast planner_forecast(Scope *scope, const char *engine, const Query *query, const Job *job);
 
 #endif

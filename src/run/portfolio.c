@@ -44,7 +44,9 @@ static bool is_over(const Race *race) {
     for (uint32_t i = 0; i < race->lineup->count; i++) {
         const Runner *runner = &race->runners[i];
         if (runner->ended && (has_won(runner) || is_sure(race, runner) || is_fatal(runner))) return true;
-        all_ended &= runner->ended;
+        const bool is_hopeless =
+            is_sure(race, runner) && runner->entrant->forecast >= HOPELESS_SECONDS && runner->entrant->promise <= 0;
+        all_ended &= runner->ended || is_hopeless;
     }
     return all_ended;
 }

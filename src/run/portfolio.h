@@ -7,6 +7,8 @@
 
 #include "engines/engine.h"
 
+#define HOPELESS_SECONDS 3e7 /* a forecast of a year is as good as none */
+
 typedef struct {
     const Engine *engine;
     const Query *query; /* the race's, or for a count one that has the same count over fewer inputs */
@@ -23,8 +25,8 @@ typedef struct {
     const char *warning;  /* told to the user if no answer comes at once, or NULL */
 } Lineup;
 
-/* Returns the winner, with its answer; or NULL if the sure one, or every one, dropped out for lack of memory or by
- * giving up. When stopped, it leaves in the answer the best that any of them proved. */
+/* Returns the winner, with its answer; or NULL if the sure one, or every one with any hope, dropped out for lack of
+ * memory or by giving up. When stopped, it leaves in the answer the best that any of them proved. */
 const Entrant *portfolio_run(Scope *scope, const Lineup *lineup, const Query *query, const Job *job, Answer *answer);
 
 #endif

@@ -10,9 +10,9 @@ double clock_seconds(void) {
 
 void clock_wait(pthread_cond_t *condition, pthread_mutex_t *lock, double seconds) {
     struct timespec end;
-    clock_gettime(CLOCK_REALTIME, &end);
-    const long long nanoseconds = end.tv_nsec + (long long)(1e9 * seconds);
+    clock_gettime(CLOCK_MONOTONIC, &end);
+    const long long nanoseconds = end.tv_nsec + (long long)(1e9 * (seconds < 3600 ? seconds : 3600));
     end.tv_sec += (time_t)(nanoseconds / 1000000000);
     end.tv_nsec = (long)(nanoseconds % 1000000000);
-    (void)pthread_cond_timedwait(condition, lock, &end);
+    (void)pthread_cond_clockwait(condition, lock, CLOCK_MONOTONIC, &end);
 }

@@ -5,7 +5,7 @@
 
 /* Seconds on a clock that never steps back. */
 double clock_seconds(void);
-/* Waits on the condition for at most this long. */
+/* Waits on the condition for at most this long, and at most an hour. */
 void clock_wait(pthread_cond_t *condition, pthread_mutex_t *lock, double seconds);
 
 #endif

@@ -41,6 +41,15 @@ class Shards(ProgramTest):
                                  ("not a gatesat shard", json.dumps(self.reply("count", ADDER)))]:
             self.assert_error(rf"^bad.json:\d+: .*{pattern}", "merge", self.write("bad.json", changed), two, three)
 
+    def test_numeric_and_plain_parts_do_not_mix(self):
+        question = ["compare", ADDER, EXAMPLES / "approximate-adder.bench", "--output", "carry"]
+        one, _ = self.shards(2, *question)
+        two = self.write("2.json", json.dumps(self.reply(*question, "--numeric", "--shard", "2/2")))
+        self.assert_error("2.json:1: foreign", "merge", one, two)
+
+    def test_a_shard_exits_with_zero(self):
+        self.assertEqual(self.run_program("solve", ADDER, "--shard", "1/2").returncode, 0)
+
 
 class Checkpoints(ProgramTest):
     def test_damaged_and_foreign_ones_are_refused_and_left_alone(self):
@@ -54,6 +63,12 @@ class Checkpoints(ProgramTest):
             self.assert_error(f"^state:1: .*{pattern}", "count", ADDER, "--checkpoint", "state", *flags)
             self.assertEqual((self.folder / "state").read_text(), text)
         self.assert_error("cannot keep a checkpoint", "count", ADDER, "--checkpoint", "nowhere/state")
+
+    def test_a_conditional_no_is_not_resumed_as_a_proved_one(self):
+        question = ["solve", ADDER, "--outputs", "all", "--checkpoint", "state"]
+        for _ in range(2):
+            self.assertTrue(self.result(*question, "--engine", "unique", "--assume-unique")["assumes_unique"])
+        self.assert_error("another circuit or query", *question)
 
     def test_a_full_disk_keeps_the_last_good_one(self):
         self.counts(ADDER, "--checkpoint", "state")
