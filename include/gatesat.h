@@ -58,6 +58,8 @@ gatesat_options *gatesat_options_new(void);
 void gatesat_options_free(gatesat_options *options);
 /* Names and values are those of the command line without the dashes: ("threads", "4"), ("relaxed", NULL). */
 gatesat_status gatesat_options_set(gatesat_options *options, const char *name, const char *value, gatesat_error *error);
+/* The option "timeout" applies to each call alone. After this, it is one deadline for all calls, counted from now. */
+void gatesat_options_start_clock(gatesat_options *options);
 
 typedef struct {
     const char *name;

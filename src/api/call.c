@@ -35,7 +35,8 @@ gatesat_status call_directly(Scope *scope, ScopedCall task, void *argument, gate
 }
 
 double call_deadline(const gatesat_options *options) {
-    return options->values.timeout > 0 ? clock_seconds() + options->values.timeout : 0;
+    if (options->values.timeout <= 0) return 0;
+    return (options->clock_start > 0 ? options->clock_start : clock_seconds()) + options->values.timeout;
 }
 
 typedef struct {

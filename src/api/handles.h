@@ -16,6 +16,7 @@ typedef struct {
 struct gatesat_options {
     Scope *scope;
     Options values;
+    double clock_start; /* when the timeout began, or 0 if it begins with each call */
     Cluster cluster;
     void (*progress)(void *context, double share, double seconds_left);
     void *progress_context;

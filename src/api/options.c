@@ -1,4 +1,5 @@
 #include "api/handles.h"
+#include "support/clock.h"
 
 #include <string.h>
 
@@ -53,6 +54,8 @@ gatesat_status gatesat_options_set(gatesat_options *options, const char *name, c
     if (!options) return call_fail(error, &(Failure){STATUS_USAGE, "the options are NULL"});
     return call_directly(options->scope, change_option, &(Change){&options->values, name, value}, error);
 }
+
+void gatesat_options_start_clock(gatesat_options *options) { options->clock_start = clock_seconds(); }
 
 bool gatesat_option_at(size_t index, gatesat_option *option) {
     OptionHelp help;

@@ -1,9 +1,14 @@
 #include "cli/arguments.h"
 
+#include <errno.h>
+#include <libgen.h>
+#include <limits.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
 
 typedef struct {
     char *const *words;
@@ -43,10 +48,7 @@ static bool find_option(const char *name, gatesat_option *option) {
 static bool set_library_option(const Parser *parser, const char *name, const char *value) {
     if (gatesat_options_set(parser->options, name, value, parser->error) != GATESAT_OK) return false;
     if (strcmp(name, "numeric") == 0 || strcmp(name, "signed") == 0) parser->arguments->numeric = true;
-    if (strcmp(name, "timeout") != 0 || !value) return true;
-    char *rest = NULL;
-    parser->arguments->timeout = strtod(value, &rest);
-    if (*rest == '/') parser->arguments->timeout /= strtod(rest + 1, NULL);
+    if (strcmp(name, "checkpoint") == 0) parser->arguments->checkpoint = value;
     return true;
 }
 
@@ -115,11 +117,29 @@ bool arguments_save_form(const Arguments *arguments, const char *path, gatesat_f
     return false;
 }
 
+static bool same_file(const char *first, const char *second) {
+    struct stat a, b;
+    if (!first || !second) return false;
+    return strcmp(first, second) == 0 ||
+           (!stat(first, &a) && !stat(second, &b) && a.st_dev == b.st_dev && a.st_ino == b.st_ino);
+}
+
+static bool check_destination(const Arguments *arguments, const char *path, gatesat_error *error) {
+    bool is_needed = same_file(path, arguments->checkpoint);
+    for (size_t i = 0; i < arguments->operand_count; i++) is_needed |= same_file(path, arguments->operands[i]);
+    if (is_needed) return usage_error(error, "%s: this run reads that file, so it will not be written over", path);
+    char copy[PATH_MAX];
+    (void)snprintf(copy, sizeof copy, "%s", path);
+    return !access(path, W_OK) || !access(dirname(copy), W_OK) || usage_error(error, "%s: %s", path, strerror(errno));
+}
+
 /* Mistakes here would otherwise show only after a long run. */
 static bool check_files_to_write(const Arguments *arguments, gatesat_error *error) {
     const CommandInfo *command = arguments->command;
+    if (arguments->tree && !check_destination(arguments, arguments->tree, error)) return false;
     for (size_t i = 0; i < arguments->save_count; i++) {
         gatesat_form form = GATESAT_JSON;
+        if (!check_destination(arguments, arguments->saves[i], error)) return false;
         if (!arguments_save_form(arguments, arguments->saves[i], &form)) {
             return usage_error(error, "--save %s: the extensions for %s are: json %s", arguments->saves[i],
                                command->name, command->saves);

@@ -11,7 +11,7 @@ typedef struct {
     const char **saves;
     size_t save_count;
     const char *tree;
-    double timeout; /* for the whole program; 0 for none */
+    const char *checkpoint;
     bool numeric, json, stats, quiet, help, version;
 } Arguments;
 

@@ -89,12 +89,23 @@ static void print_option(const gatesat_option *option) {
            option->help);
 }
 
+/* Engines may share an option. It is shown once, and then without the name of an engine. */
+static bool is_repeat(size_t index, gatesat_option *option) {
+    gatesat_option other;
+    for (size_t i = 0; program_option_at(i, &other); i++) {
+        if (i == index || strcmp(other.name, option->name) != 0) continue;
+        if (i < index) return true;
+        option->engine = NULL;
+    }
+    return false;
+}
+
 /* Those that only some commands have, given a command; otherwise those of all, or those of single engines. */
 static void print_options(const char *title, const CommandInfo *command, bool of_engines) {
     gatesat_option option;
     for (size_t i = 0; program_option_at(i, &option); i++) {
         const bool applies = command ? option.commands && list_holds(option.commands, command->name) : !option.commands;
-        if (!applies || of_engines != (option.engine != NULL)) continue;
+        if (!applies || of_engines != (option.engine != NULL) || is_repeat(i, &option)) continue;
         if (title) printf("\n%s:\n", title);
         title = NULL;
         print_option(&option);
@@ -103,7 +114,7 @@ static void print_options(const char *title, const CommandInfo *command, bool of
 
 void print_help(const CommandInfo *command) {
     if (command) {
-        printf("Usage: gatesat %s [OPTION]... %s\n\nGives %s.\n\nExample: gatesat %s\n", command->name,
+        printf("Usage: gatesat %s [OPTION]... %s\n\nAnswers: %s.\n\nExample: gatesat %s\n", command->name,
                command->operands, command->summary, command->example);
         print_options("Options", command, false);
         if (*command->saves) printf("\nThe extensions for --save are: json %s\n", command->saves);

@@ -1,3 +1,3 @@
 #include "cli/program.h"
 
-int main(int count, char **words) { return program_run(count, words, NULL, NULL); }
+int main(int count, char **words) { return program_run(count, words, NULL); }

@@ -21,15 +21,6 @@ static bool is_command(const Program *program, const char *name) {
     return strcmp(program->arguments.command->name, name) == 0;
 }
 
-/* The library times each call, but --timeout is for the whole program. */
-static gatesat_status spend_timeout(Program *program) {
-    if (program->arguments.timeout <= 0) return GATESAT_OK;
-    const double left = program->arguments.timeout - console_seconds(&program->console);
-    char seconds[40];
-    (void)snprintf(seconds, sizeof seconds, "%.6f", left < 1e-3 ? 1e-3 : left < 1e15 ? left : 1e15);
-    return gatesat_options_set(program->options, "timeout", seconds, &program->error);
-}
-
 static gatesat_status read_circuits(Program *program) {
     gatesat_status status = GATESAT_OK;
     if (is_command(program, "optimize") || is_command(program, "spectrum")) {
@@ -42,7 +33,6 @@ static gatesat_status read_circuits(Program *program) {
             return GATESAT_BAD_ARGUMENT;
         }
         status = gatesat_read_file(path, program->options, &program->circuits[i], &program->error);
-        if (status == GATESAT_OK) status = spend_timeout(program);
     }
     return status;
 }
@@ -105,7 +95,10 @@ static bool deliver_result(Program *program) {
     for (size_t i = 0; good && i < arguments->save_count; i++) {
         gatesat_form form = GATESAT_JSON;
         arguments_save_form(arguments, arguments->saves[i], &form);
-        if (form != GATESAT_JSON && !gatesat_result_is_done(program->result)) continue;
+        if (form != GATESAT_JSON && !gatesat_result_is_done(program->result)) {
+            (void)fprintf(stderr, "gatesat: %s is not written, because the run was stopped\n", arguments->saves[i]);
+            continue;
+        }
         good = gatesat_result_save(program->result, form, arguments->saves[i], &program->error) == GATESAT_OK;
     }
     return good;
@@ -132,6 +125,7 @@ static int execute(Program *program) {
     }
     if (program->is_silent && !arguments->command->is_divisible) return EXIT_SUCCESS;
     console_open(&program->console, arguments, program->options, program->is_silent);
+    gatesat_options_start_clock(program->options);
     const gatesat_status status = run_command(program);
     const bool closed = console_close(&program->console, &program->error);
     if (program->result)
@@ -150,12 +144,13 @@ static void print_error(const gatesat_error *error) {
     (void)fprintf(stderr, "%s%s\n", has_place ? "" : "gatesat: ", error->message);
 }
 
-int program_run(int count, char *const *words, const gatesat_cluster *cluster, const char *threads) {
+int program_run(int count, char *const *words, Rank *rank) {
+    const gatesat_cluster *cluster = rank ? &rank->cluster : NULL;
     Program program = {.options = gatesat_options_new(),
                        .is_shared = cluster && cluster->size > 1,
                        .is_silent = cluster && cluster->rank};
     if (program.options) gatesat_options_set_cluster(program.options, cluster);
-    if (threads) gatesat_options_set(program.options, "threads", threads, NULL);
+    if (rank) gatesat_options_set(program.options, "threads", rank->threads, NULL);
     int code = arguments_parse(count, words, &program.arguments, program.options, &program.error) ? execute(&program)
                                                                                                   : EXIT_FAILURE;
     if ((fflush(stdout) || ferror(stdout)) && code != EXIT_FAILURE) {
@@ -163,6 +158,7 @@ int program_run(int count, char *const *words, const gatesat_cluster *cluster, c
         code = EXIT_FAILURE;
     }
     if (code == EXIT_FAILURE && !program.is_silent) print_error(&program.error);
+    if (code == EXIT_FAILURE && program.is_silent) rank->error = program.error;
     gatesat_result_free(program.result);
     gatesat_circuit_free(program.circuits[0]);
     gatesat_circuit_free(program.circuits[1]);

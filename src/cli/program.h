@@ -4,7 +4,13 @@
 
 #include <gatesat.h>
 
-/* Returns the exit code. With a cluster, only rank 0 prints, and `threads` is the default for --threads unless NULL. */
-int program_run(int count, char *const *words, const gatesat_cluster *cluster, const char *threads);
+typedef struct {
+    gatesat_cluster cluster;
+    char threads[24];    /* the default for --threads */
+    gatesat_error error; /* only rank 0 prints, so the others leave theirs here */
+} Rank;
+
+/* Returns the exit code. The rank is NULL for a program that runs alone. */
+int program_run(int count, char *const *words, Rank *rank);
 
 #endif

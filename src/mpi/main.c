@@ -75,12 +75,16 @@ int main(int count, char **words) {
     }
     MPI_Comm_rank(MPI_COMM_WORLD, &rank);
     MPI_Comm_size(MPI_COMM_WORLD, &size);
-    char threads[24];
-    (void)snprintf(threads, sizeof threads, "%ld", cores_of_this_rank());
     Transport transport = {NULL, 0};
-    const gatesat_cluster cluster = {(uint32_t)rank, (uint32_t)size, send_message, receive_message, &transport};
-    const int code = program_run(count, words, &cluster, threads);
+    Rank self = {.cluster = {(uint32_t)rank, (uint32_t)size, send_message, receive_message, &transport}};
+    (void)snprintf(self.threads, sizeof self.threads, "%ld", cores_of_this_rank());
+    const int code = program_run(count, words, &self);
     take_leave(&transport, rank, size);
+    /* Where rank 0 has failed too, the cause is nearly always the same, and once is enough. */
+    int first_code = code;
+    MPI_Bcast(&first_code, 1, MPI_INT, 0, MPI_COMM_WORLD);
+    if (self.error.status != GATESAT_OK && first_code != EXIT_FAILURE)
+        (void)fprintf(stderr, "gatesat: rank %d: %s\n", rank, self.error.message);
     MPI_Finalize();
     return code;
 }

@@ -170,6 +170,11 @@ class Everything(ProgramTest):
                          [["'" + names[1], "1"], [names[2], "1"]])
         self.assertEqual(json.loads((self.folder / "c.json").read_text())["results"][1]["output"], names[2])
 
+    def test_names_that_repeat_or_hold_blanks_are_told_apart(self):
+        name = self.write("odd.aag", "aag 3 2 0 2 1\n2\n4\n6\n2\n6 3 4\ni0 a b\ni1 -c\no0 y\no1 y\n")
+        self.assertEqual([entry["output"] for entry in self.reply("count", name)["results"]], ["y", "y#1"])
+        self.assertIn('v -"a b" "-c"\n', self.run_program("solve", name, "--output", "y").stdout)
+
     def test_mistakes_suggest_the_fix(self):
         for pattern, arguments in [
                 ("did you mean --threads", ["count", ADDER, "--treads", "2"]),
@@ -184,6 +189,8 @@ class Everything(ProgramTest):
                 ("other value", ["count", ADDER, "--fix", "a0=1", "--fix", "a0=0"]),
                 ("not from 0 to 1", ["count", ADDER, "--probability", "2"]),
                 ("json csv", ["count", ADDER, "--save", "x.png"]),
+                ("No such file", ["count", ADDER, "--save", "nowhere/x.json"]),
+                ("not be written over", ["solve", self.write("a.cnf", "p cnf 0 0\n"), "--tree", "./a.cnf"]),
                 ("usage: gatesat compare", ["compare", ADDER]),
                 ("no command", ["cuont"]),
                 ("missing.bench.*No such file", ["count", "missing.bench"])]:
