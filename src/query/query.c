@@ -69,17 +69,18 @@ void query_total_weight(const Query *query, mpz_ptr total) { query_total_weight_
 void query_total_weight_of(const Query *query, const uint8_t *values, mpz_ptr total) {
     mpz_t both;
     mpz_init(both);
-    mpz_set_ui(total, 1);
+    LongProduct product = {.count = 0};
     size_t doublings = 0;
     for (size_t i = 0; i < query->circuit->inputs.count; i++) {
         if (is_hidden(query, i) || (values && values[i] == VALUE_FREE)) continue;
         if (query->weights) {
             mpz_add(both, query->weights[2 * i], query->weights[2 * i + 1]);
-            mpz_mul(total, total, both);
+            long_product_multiply(&product, both);
         } else {
             doublings++;
         }
     }
+    long_product_finish(&product, total);
     mpz_mul_2exp(total, total, doublings);
     mpz_clear(both);
 }

@@ -10,10 +10,12 @@ static const bool *hidden_inputs(Scope *scope, const Problem *problem) {
 
 /* Scales each input's pair of weights to whole numbers with no common factor, and the unit to make up for it. */
 static const mpz_srcptr *whole_weights(Scope *scope, const Problem *problem, mpq_ptr unit) {
-    mpz_srcptr *weights = NEW(scope, mpz_srcptr, 2 * problem->inputs.count);
+    const size_t inputs = problem->inputs.count;
+    mpz_srcptr *weights = NEW(scope, mpz_srcptr, 2 * inputs);
     mpz_srcptr one = integer_constant(scope, 1);
+    ARRAY(mpz_srcptr) scales = {0}; /* numerators and denominators in turn */
     mpq_ptr common = fraction_new(scope), scaled = fraction_new(scope);
-    for (size_t i = 0; i < problem->inputs.count; i++) {
+    for (size_t i = 0; i < inputs; i++) {
         const InputFacts *input = &problem->inputs.items[i];
         weights[2 * i] = weights[2 * i + 1] = one;
         if (!input->weights[0] || (problem->projected && !input->shown)) continue;
@@ -23,10 +25,16 @@ static const mpz_srcptr *whole_weights(Scope *scope, const Problem *problem, mpq
         for (size_t value = 0; value < 2; value++) {
             mpq_div(scaled, input->weights[value], common);
             weights[2 * i + value] = integer_keep(scope, mpq_numref(scaled));
+            ARRAY_PUSH(scope, scales, integer_keep(scope, value ? mpq_denref(common) : mpq_numref(common)));
         }
-        mpq_mul(unit, unit, common);
         scope_poll(scope);
     }
+    LongProduct products[2] = {{.count = 0}, {.count = 0}};
+    for (size_t i = 0; i < scales.count; i++) long_product_multiply(&products[i % 2], scales.items[i]);
+    long_product_finish(&products[0], mpq_numref(common));
+    long_product_finish(&products[1], mpq_denref(common));
+    mpq_canonicalize(common);
+    mpq_mul(unit, unit, common);
     return weights;
 }
 

@@ -48,3 +48,22 @@ mpq_ptr fraction_new(Scope *scope) {
     scope_defer(scope, clear_fraction, fraction);
     return fraction;
 }
+
+/* Partial product k holds 2^k factors, and is there if bit k of the count is set. */
+void long_product_multiply(LongProduct *product, mpz_srcptr factor) {
+    const int place = __builtin_ctzll(++product->count);
+    mpz_init_set(product->partial[place], factor);
+    for (int k = 0; k < place; k++) {
+        mpz_mul(product->partial[place], product->partial[place], product->partial[k]);
+        mpz_clear(product->partial[k]);
+    }
+}
+
+void long_product_finish(LongProduct *product, mpz_ptr result) {
+    mpz_set_ui(result, 1);
+    for (; product->count; product->count &= product->count - 1) {
+        mpz_ptr partial = product->partial[__builtin_ctzll(product->count)];
+        mpz_mul(result, result, partial);
+        mpz_clear(partial);
+    }
+}

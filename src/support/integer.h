@@ -20,4 +20,15 @@ char *integer_text(Scope *scope, mpz_srcptr value);
 /* A fraction that is 0 at first and cleared when the scope closes. */
 mpq_ptr fraction_new(Scope *scope);
 
+/* A product of many factors, in near-linear time: factors of like size are multiplied first. Nothing here can fail. */
+typedef struct {
+    mpz_t partial[64];
+    uint64_t count;
+} LongProduct;
+
+/* The product must start zeroed. */
+void long_product_multiply(LongProduct *product, mpz_srcptr factor);
+/* Sets the result, and frees what the product holds. */
+void long_product_finish(LongProduct *product, mpz_ptr result);
+
 #endif
