@@ -165,6 +165,7 @@ const char *constraints_find(Scope *scope, const Circuit *circuit, Literal outpu
     for (size_t i = 0; i < conjuncts.count; i++) {
         if (is_input(circuit, conjuncts.items[i])) fix_input(&finder, conjuncts.items[i]);
     }
+    constraints->fixed_count = lists_count(&constraints->forbidden);
     const char *refusal = add_gates(&finder, &conjuncts);
     drop_constant_sums(constraints);
     return refusal ? refusal : add_objective(&finder);

@@ -9,16 +9,17 @@
 
 typedef struct {
     uint32_t input_count;
-    bool impossible;   /* the output is never true, and the rest may be incomplete */
-    Lists forbidden;   /* products of literals, none empty, that must all be false */
-    ARRAY(Sum) sums;   /* reduced, not constant, and all to be true */
-    Reduced objective; /* 0 if the circuit has none */
+    bool impossible;      /* the output is never true, and the rest may be incomplete */
+    Lists forbidden;      /* products of literals, none empty, that must all be false */
+    uint32_t fixed_count; /* the first so many of those each fix an input that nothing else here reads */
+    ARRAY(Sum) sums;      /* reduced, not constant, and all to be true */
+    Reduced objective;    /* 0 if the circuit has none */
 } Constraints;
 
 static inline uint32_t constraint_input(Literal literal) { return literal_node(literal) - 1; }
 
-/* Returns NULL, or the reason why the output or the objective has no such form. An input that a forbidden product of
- * one literal fixes is in no sum, and bounds on the same polynomial become one sum. */
+/* Returns NULL, or the reason why the output or the objective has no such form. Bounds on the same polynomial
+ * become one sum. */
 const char *constraints_find(Scope *scope, const Circuit *circuit, Literal output, Constraints *constraints);
 
 /* Two inputs are neighbours if one term or forbidden product has both. */

@@ -128,11 +128,27 @@ SCOPED_TEST(the_players_of_a_game_share_one_table) {
     }
 }
 
+/* Once the first input is fixed, the clause has one literal left, on an input that the sum still reads. */
+SCOPED_TEST(a_shortened_clause_does_not_count_as_a_fixed_input) {
+    Circuit *circuit = sum_circuit(scope, 10);
+    const Literal *inputs = circuit->inputs.items;
+    const Literal wins = circuit_at_least(circuit, weighted_inputs(circuit, 7), integer_constant(scope, 16));
+    for (uint32_t i = 1; i < 4; i++) {
+        const Literal operands[] = {wins, inputs[0], circuit_or(circuit, literal_not(inputs[0]), inputs[i])};
+        circuit_add_output(circuit, circuit_and_all(circuit, operands, LENGTH_OF(operands)));
+    }
+    const Job job = test_job(scope, 1);
+    assert_true(assert_engine_right(scope, "tally", &(Query){.kind = QUERY_COUNT, .circuit = circuit}, &job));
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(weighted_counts_are_binomial_sums),     cmocka_unit_test(long_rows_are_shared_among_threads),
-        cmocka_unit_test(chains_have_a_binomial_spectrum),       cmocka_unit_test(independent_parts_are_convolved),
+        cmocka_unit_test(weighted_counts_are_binomial_sums),
+        cmocka_unit_test(long_rows_are_shared_among_threads),
+        cmocka_unit_test(chains_have_a_binomial_spectrum),
+        cmocka_unit_test(independent_parts_are_convolved),
         cmocka_unit_test(the_players_of_a_game_share_one_table),
+        cmocka_unit_test(a_shortened_clause_does_not_count_as_a_fixed_input),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

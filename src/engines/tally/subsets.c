@@ -17,7 +17,7 @@ bool subsets_apply(const Constraints *constraints) {
     const Sum *sum = &constraints->sums.items[0];
     return sum->polynomial->degree == 1 && !sum->predicate.modulus &&
            mpz_cmp_ui(sum->polynomial->highest, MOST_CELLS) < 0 &&
-           constraints->forbidden.items.count == lists_count(&constraints->forbidden);
+           lists_count(&constraints->forbidden) == constraints->fixed_count;
 }
 
 static size_t cell_limbs(const Constraints *constraints) { return constraints->input_count / 64 + 1; }
@@ -108,7 +108,6 @@ void subsets_count(Scope *scope, Subsets *subsets, const Constraints *constraint
             mpn_add_n(total, total, subsets->cells.items + i * limbs, (mp_size_t)limbs);
     }
     wide_to_integer(count, total, limbs);
-    mpz_mul_2exp(count, count,
-                 constraints->input_count - subsets->weights.count - lists_count(&constraints->forbidden));
+    mpz_mul_2exp(count, count, constraints->input_count - subsets->weights.count - constraints->fixed_count);
     scope_close(inner);
 }
