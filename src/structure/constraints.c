@@ -8,8 +8,7 @@ enum {
     MOST_LOCAL_INPUTS = 6, /* of a sum that is spelled out as forbidden products */
     MOST_SUMS = 64,
     WIDEST_TERM = 40,
-    MOST_FACTORS = 1 << 20,   /* in all; more would make every assessment slow */
-    MOST_FLATTENING = 1 << 24 /* nodes visited in all, for the same reason */
+    MOST_FACTORS = 1 << 20 /* in all; more would make every assessment slow */
 };
 
 typedef struct {
@@ -18,7 +17,6 @@ typedef struct {
     Constraints *constraints;
     Literal *map; /* per node: the renumbered input, or the constant that it is fixed to */
     size_t factors;
-    size_t flattening;
 } Finder;
 
 static bool is_input(const Circuit *circuit, Literal literal) {
@@ -131,8 +129,8 @@ static const char *add_gates(Finder *finder, const Literals *conjuncts) {
             continue;
         }
         Sum view;
-        if (!flat) finder->flattening += circuit_node_count(circuit);
-        if (finder->flattening > MOST_FLATTENING ||
+        if (!flat) finder->constraints->nodes_passed += circuit_node_count(circuit);
+        if (finder->constraints->nodes_passed > MOST_NODES_PASSED ||
             !circuit_view_as_sum(finder->scope, circuit, conjuncts->items[i], USUAL_GROWTH, &view)) {
             return "the output is not a conjunction of clauses and of sums over the inputs";
         }
@@ -157,7 +155,7 @@ static const char *add_objective(Finder *finder) {
 
 const char *constraints_find(Scope *scope, const Circuit *circuit, Literal output, Constraints *constraints) {
     *constraints = (Constraints){.input_count = circuit_input_count(circuit)};
-    Finder finder = {scope, circuit, constraints, NEW(scope, Literal, circuit->nodes.count), 0, 0};
+    Finder finder = {scope, circuit, constraints, NEW(scope, Literal, circuit->nodes.count), 0};
     for (uint32_t i = 0; i < constraints->input_count; i++) {
         finder.map[literal_node(circuit->inputs.items[i])] = literal_of(i + 1, false);
     }

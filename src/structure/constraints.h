@@ -7,6 +7,9 @@
 #include "support/graph.h"
 #include "support/lists.h"
 
+/* Each gate that is multiplied out takes a pass over the circuit. More than this would make an assessment slow. */
+enum { MOST_NODES_PASSED = 1 << 24 };
+
 typedef struct {
     uint32_t input_count;
     bool impossible;      /* the output is never true, and the rest may be incomplete */
@@ -14,6 +17,7 @@ typedef struct {
     uint32_t fixed_count; /* the first so many of those each fix an input that nothing else here reads */
     ARRAY(Sum) sums;      /* reduced, not constant, and all to be true */
     Reduced objective;    /* 0 if the circuit has none */
+    size_t nodes_passed;  /* in finding them; a caller with many outputs adds these up */
 } Constraints;
 
 static inline uint32_t constraint_input(Literal literal) { return literal_node(literal) - 1; }

@@ -1,4 +1,5 @@
 /* The engines for sums against the plain evaluator, and at larger sizes against each other. */
+#include "engines/table.h"
 #include "tests/support/generate.h"
 #include "tests/support/harness.h"
 #include "tests/support/reference.h"
@@ -278,6 +279,34 @@ SCOPED_TEST(halves_fix_inputs_that_join_the_sides_or_exceed_memory) {
     assert_true(test_statistic(&cramped, "fixed_inputs") > 0);
 }
 
+/* Output k is a conjunction of k gates that have to be multiplied out. */
+SCOPED_TEST(assessments_limit_their_work_over_all_outputs) {
+    enum { INPUTS = 24, OUTPUTS = 400 };
+    Circuit *circuit = sum_circuit(scope, INPUTS);
+    const Literal *inputs = circuit->inputs.items;
+    Literal all = LITERAL_TRUE;
+    for (uint32_t k = 0; k < OUTPUTS; k++) {
+        const Literal first = circuit_and(circuit, inputs[k % 4], inputs[4 + k / 4 % 10]);
+        all = circuit_and(circuit, all, circuit_xor(circuit, first, inputs[14 + k / 40]));
+        circuit_add_output(circuit, all);
+    }
+    const Query query = {.kind = QUERY_COUNT, .circuit = circuit};
+    const Job job = test_job(scope, 1);
+    assert_string_equal(engine_assess(scope, engine_find("tally"), &query, &job).refusal, "the circuit is too large");
+    assert_string_equal(engine_assess(scope, engine_find("halves"), &query, &job).refusal, "the circuit is too large");
+}
+
+SCOPED_TEST(halves_hold_the_plan_of_one_output_at_a_time) {
+    enum { OUTPUTS = 200, WIDTH = 14 };
+    Circuit *circuit = sum_circuit(scope, OUTPUTS * WIDTH);
+    for (size_t o = 0; o < OUTPUTS; o++)
+        circuit_add_output(circuit, circuit_or_all(circuit, circuit->inputs.items + o * WIDTH, WIDTH));
+    const Query query = {.kind = QUERY_COUNT, .circuit = circuit};
+    const Job job = test_job(scope, 1);
+    Scope *cramped = scope_fork(scope, (Limits){.memory = 2 << 20});
+    assert_null(engine_assess(cramped, engine_find("halves"), &query, &job).refusal);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(any_circuit_is_answered_or_refused),
@@ -292,6 +321,8 @@ int main(void) {
         cmocka_unit_test(halves_agree_with_tally_across_windows),
         cmocka_unit_test(halves_take_weights_of_any_size),
         cmocka_unit_test(halves_fix_inputs_that_join_the_sides_or_exceed_memory),
+        cmocka_unit_test(assessments_limit_their_work_over_all_outputs),
+        cmocka_unit_test(halves_hold_the_plan_of_one_output_at_a_time),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

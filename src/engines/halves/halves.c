@@ -129,14 +129,20 @@ static Assessment assess(Scope *scope, const Query *query, const Job *job) {
         return assessment_refuse("the circuit is too large");
     }
     Assessment assessment = {NULL, 0, 0};
+    size_t nodes_passed = 0;
     for (uint32_t o = 0; o < circuit_output_count(circuit); o++) {
+        scope_poll(scope);
+        Scope *inner = scope_open(scope);
         Plan plan;
-        const char *refusal = plan_output(scope, query, job, o, &plan);
+        const char *refusal = plan_output(inner, query, job, o, &plan);
         if (refusal) return assessment_refuse(refusal);
+        nodes_passed += plan.constraints.nodes_passed;
+        if (nodes_passed > MOST_NODES_PASSED) return assessment_refuse("the circuit is too large");
         assessment.seconds += plan_seconds(&plan);
         /* Dominated rows and early solutions often cut these short. */
         if (query->kind != QUERY_COUNT && plan.constraints.sums.count && !plan.split.sizes[GROUP_FIXED])
             assessment.promise = 0.3;
+        scope_close(inner);
     }
     return assessment;
 }

@@ -57,7 +57,15 @@ static uint32_t take_candidate(Walk *walk, Rule rule) {
         if (growth < least) best = place, least = growth;
     }
     const uint32_t vertex = walk->candidates[best];
-    memmove(walk->candidates + best, walk->candidates + best + 1, (--walk->candidate_count - best) * sizeof(uint32_t));
+    walk->candidate_count--;
+    /* The gap is closed from the nearer end, or a vertex of high degree would take quadratic time. */
+    if (rule == RULE_OLDEST) {
+        memmove(walk->candidates + 1, walk->candidates, best * sizeof(uint32_t));
+        walk->candidates++;
+    } else {
+        memmove(walk->candidates + best, walk->candidates + best + 1,
+                (walk->candidate_count - best) * sizeof(uint32_t));
+    }
     return vertex;
 }
 

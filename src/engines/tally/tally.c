@@ -14,19 +14,26 @@ static bool shares_subsets(const Query *query, const Schedule *schedule) {
            subsets_apply(&schedule->constraints);
 }
 
-static const char *add_estimate(Scope *scope, const Query *query, uint32_t output, Subsets *subsets,
-                                Assessment *assessment) {
+/* Of the outputs so far. */
+typedef struct {
+    Subsets subsets;
+    double seconds;
+    size_t nodes_passed;
+} Estimate;
+
+static const char *add_estimate(Scope *scope, const Query *query, uint32_t output, Estimate *estimate) {
     Scope *inner = scope_open(scope);
     Schedule schedule;
     const char *refusal = schedule_steps(inner, query, output, &schedule);
     const double room = (double)MINIMUM(scope_memory_left(scope), (size_t)1 << 40);
     if (!refusal && shares_subsets(query, &schedule)) {
-        assessment->seconds += subsets_estimate(scope, subsets, &schedule.constraints);
+        estimate->seconds += subsets_estimate(scope, &estimate->subsets, &schedule.constraints);
     } else if (!refusal && schedule.bytes > room * (schedule.widest ? USUAL_TRIMMING : 1)) {
         refusal = "its table of values does not fit in --memory";
     } else if (!refusal) {
-        assessment->seconds += schedule.seconds;
+        estimate->seconds += schedule.seconds;
     }
+    estimate->nodes_passed += schedule.constraints.nodes_passed;
     scope_close(inner);
     return refusal;
 }
@@ -38,13 +45,14 @@ static Assessment assess(Scope *scope, const Query *query, const Job *job) {
         circuit->outputs.count * circuit->nodes.count > 16 * (size_t)MOST_WIRES_READ) {
         return assessment_refuse("the circuit is too large");
     }
-    Assessment assessment = {NULL, 0, 0};
-    Subsets subsets = {.length = 0};
+    Estimate estimate = {.seconds = 0};
     for (uint32_t o = 0; o < circuit_output_count(circuit); o++) {
-        const char *refusal = add_estimate(scope, query, o, &subsets, &assessment);
+        scope_poll(scope);
+        const char *refusal = add_estimate(scope, query, o, &estimate);
         if (refusal) return assessment_refuse(refusal);
+        if (estimate.nodes_passed > MOST_NODES_PASSED) return assessment_refuse("the circuit is too large");
     }
-    return assessment;
+    return (Assessment){NULL, estimate.seconds, 0};
 }
 
 static void add_up_counts(Scope *scope, const Schedule *schedule, const Query *query, const Job *job, uint32_t output,
@@ -69,6 +77,7 @@ static void add_up_counts(Scope *scope, const Schedule *schedule, const Query *q
 static void run(Scope *scope, const Query *query, const Job *job, Answer *answer) {
     Subsets subsets = {.length = 0};
     for (uint32_t o = 0; o < circuit_output_count(query->circuit); o++) {
+        scope_poll(scope);
         Scope *inner = scope_open(scope);
         Schedule schedule;
         const char *refusal = schedule_steps(inner, query, o, &schedule);
