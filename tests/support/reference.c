@@ -146,19 +146,24 @@ static void assert_spectra_equal(Scope *scope, Spectrum *actual, Spectrum *expec
     }
 }
 
+void assert_same_answer(Scope *scope, const Query *query, const Answer *actual, const Answer *expected) {
+    assert_non_null(actual);
+    assert_non_null(expected);
+    const QueryKind kind = query->kind;
+    for (uint32_t i = 0; (kind != QUERY_OPTIMIZE || query->count_optima) && i < actual->count_length; i++) {
+        assert_integer_equal(actual->counts + i, expected->counts + i);
+    }
+    if (kind != QUERY_COUNT && kind != QUERY_SPECTRUM) assert_int_equal(actual->found, expected->found);
+    if (actual->found && (kind == QUERY_OPTIMIZE || kind == QUERY_MAGNITUDE)) {
+        assert_integer_equal(actual->best, expected->best);
+    }
+    if (kind == QUERY_SPECTRUM) assert_spectra_equal(scope, actual->spectrum, expected->spectrum);
+}
+
 void assert_answer_right(Scope *scope, const Query *query, const Answer *answer) {
     Scope *inner = scope_open(scope);
-    const Answer *expected = reference_answer(inner, query);
-    const QueryKind kind = query->kind;
-    for (uint32_t i = 0; (kind != QUERY_OPTIMIZE || query->count_optima) && i < answer->count_length; i++) {
-        assert_integer_equal(answer->counts + i, expected->counts + i);
-    }
-    if (kind != QUERY_COUNT && kind != QUERY_SPECTRUM) assert_int_equal(answer->found, expected->found);
-    if (answer->found && (kind == QUERY_OPTIMIZE || kind == QUERY_MAGNITUDE)) {
-        assert_integer_equal(answer->best, expected->best);
-    }
-    if (answer->found && kind == QUERY_QBF) assert_move_wins(inner, query, answer);
-    if (kind == QUERY_SPECTRUM) assert_spectra_equal(inner, answer->spectrum, expected->spectrum);
+    assert_same_answer(inner, query, answer, reference_answer(inner, query));
+    if (answer->found && query->kind == QUERY_QBF) assert_move_wins(inner, query, answer);
     answer_verify(inner, answer, query);
     scope_close(inner);
 }

@@ -6,6 +6,8 @@
 
 /* For at most about 16 inputs. */
 Answer *reference_answer(Scope *scope, const Query *query);
+/* Asserts that two finished answers agree, apart from their assignments. */
+void assert_same_answer(Scope *scope, const Query *query, const Answer *actual, const Answer *expected);
 /* Asserts that a finished answer is right, its assignment included. */
 void assert_answer_right(Scope *scope, const Query *query, const Answer *answer);
 

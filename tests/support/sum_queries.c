@@ -4,7 +4,6 @@
 #include "engines/table.h"
 #include "kernels/simd.h"
 #include "tests/support/generate.h"
-#include "tests/support/harness.h"
 
 enum { MOST_FACTORS = 16 };
 
@@ -90,27 +89,4 @@ const Answer *engine_answer(Scope *scope, const char *engine, const Query *query
     Answer *answer = answer_new(scope, query);
     engine_run(scope, engine_find(engine), query, &fresh, answer);
     return answer;
-}
-
-static void assert_same_spectrum(Scope *scope, Spectrum *actual, Spectrum *expected) {
-    mpz_ptr entries = integers_new(scope, 4);
-    spectrum_sort(actual);
-    spectrum_sort(expected);
-    assert_int_equal(spectrum_size(actual), spectrum_size(expected));
-    for (size_t i = 0; i < spectrum_size(actual); i++) {
-        spectrum_entry(actual, i, entries, entries + 1);
-        spectrum_entry(expected, i, entries + 2, entries + 3);
-        for (size_t k = 0; k < 2; k++) assert_integer_equal(entries + k, entries + 2 + k);
-    }
-}
-
-void assert_same_answer(Scope *scope, const Query *query, const Answer *actual, const Answer *expected) {
-    assert_non_null(actual);
-    assert_non_null(expected);
-    for (uint32_t i = 0; (query->kind == QUERY_COUNT || query->count_optima) && i < actual->count_length; i++) {
-        assert_integer_equal(actual->counts + i, expected->counts + i);
-    }
-    if (query->kind == QUERY_SOLVE || query->kind == QUERY_OPTIMIZE) assert_int_equal(actual->found, expected->found);
-    if (query->kind == QUERY_OPTIMIZE && actual->found) assert_integer_equal(actual->best, expected->best);
-    if (query->kind == QUERY_SPECTRUM) assert_same_spectrum(scope, actual->spectrum, expected->spectrum);
 }

@@ -1,4 +1,4 @@
-/* Seeded random queries about sums over the inputs, and a way to compare two engines on them. */
+/* Seeded random queries about sums over the inputs. */
 #ifndef GATESAT_TESTS_SUM_QUERIES_H
 #define GATESAT_TESTS_SUM_QUERIES_H
 
@@ -30,6 +30,5 @@ Simd sum_simd(uint32_t round);
 
 /* The engine's answer, or NULL if it refuses. */
 const Answer *engine_answer(Scope *scope, const char *engine, const Query *query, const Job *job);
-void assert_same_answer(Scope *scope, const Query *query, const Answer *actual, const Answer *expected);
 
 #endif
