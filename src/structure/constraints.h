@@ -3,7 +3,7 @@
 #ifndef GATESAT_STRUCTURE_CONSTRAINTS_H
 #define GATESAT_STRUCTURE_CONSTRAINTS_H
 
-#include "circuit/reduce.h"
+#include "circuit/lowest_terms.h"
 #include "support/graph.h"
 #include "support/lists.h"
 

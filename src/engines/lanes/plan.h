@@ -2,7 +2,7 @@
 #ifndef GATESAT_ENGINES_LANES_PLAN_H
 #define GATESAT_ENGINES_LANES_PLAN_H
 
-#include "circuit/reduce.h"
+#include "circuit/lowest_terms.h"
 #include "engines/lanes/tables.h"
 
 /* A predicate, with no modulus, on a reduced polynomial. */

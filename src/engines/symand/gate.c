@@ -1,7 +1,7 @@
 #include "engines/symand/gate.h"
 
 #include "circuit/flatten.h"
-#include "circuit/reduce.h"
+#include "circuit/lowest_terms.h"
 #include "support/parallel.h"
 #include "support/wide.h"
 

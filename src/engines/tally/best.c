@@ -41,15 +41,15 @@ SPECIALIZED void relax(uint64_t *target, const uint64_t *source, uint64_t count,
 }
 
 static void fill_cells(Search *search, uint32_t index, uint64_t state, uint64_t first, uint64_t end) {
-    const Ledger *ledger = &search->schedule->ledger;
+    const Odometer *odometer = &search->schedule->odometer;
     const size_t stride = 1 + search->tie_limbs;
     uint64_t *row = search->fresh.cells.items + state * search->fresh.length * stride;
     memset(row + first * stride, 0, (end - first) * stride * sizeof *row);
     for (int value = 0; value < 2; value++) {
-        const Move move = step_move(&search->schedule->steps[index], ledger, state, value);
+        const Move move = step_move(&search->schedule->steps[index], odometer, state, value);
         if (move.forbidden) continue;
         Overlap overlaps[2];
-        shift_overlaps(ledger, search->old.length, move.shift, first, end, overlaps);
+        shift_overlaps(odometer, search->old.length, move.shift, first, end, overlaps);
         uint64_t *chosen = value ? search->choices[index].bits : NULL;
         for (const Overlap *overlap = overlaps; overlap < overlaps + 2; overlap++) {
             uint64_t *target = row + overlap->target * stride;
@@ -65,13 +65,13 @@ static void fill_cells(Search *search, uint32_t index, uint64_t state, uint64_t 
     }
 }
 
-static uint64_t first_value(const Search *search) { return mpz_get_ui(search->schedule->ledger.polynomial->lowest); }
+static uint64_t first_value(const Search *search) { return mpz_get_ui(search->schedule->odometer.polynomial->lowest); }
 
 static void take_step(Search *search, uint32_t index) {
     const Step *step = &search->schedule->steps[index];
     const uint64_t states = (uint64_t)1 << step->width;
     const uint64_t length =
-        ledger_cells(&search->schedule->ledger, first_value(search), search->old.length + step->span);
+        odometer_cells(&search->schedule->odometer, first_value(search), search->old.length + step->span);
     size_t limbs = 0;
     if (__builtin_mul_overflow(states * (1 + search->tie_limbs), length, &limbs)) scope_fail_for_memory(search->scope);
     ARRAY_RESERVE(search->scope, search->fresh.cells, limbs);
@@ -95,10 +95,10 @@ static void trace_back(const Search *search, uint64_t cell, uint8_t *assignment)
         const Choices *choices = &search->choices[index];
         const uint64_t bit = state * choices->length + cell;
         const bool value = choices->bits[bit / 64] >> bit % 64 & 1;
-        const Move move = step_move(&schedule->steps[index], &schedule->ledger, state, value);
+        const Move move = step_move(&schedule->steps[index], &schedule->odometer, state, value);
         assignment[schedule->steps[index].input] = value;
         state = move.source;
-        cell = cell >= move.shift ? cell - move.shift : cell + schedule->ledger.period - move.shift;
+        cell = cell >= move.shift ? cell - move.shift : cell + schedule->odometer.period - move.shift;
     }
 }
 
@@ -108,7 +108,8 @@ static void report_best(const Search *search, const Query *query, Answer *answer
     for (uint64_t i = 0; i < search->old.length; i++) {
         const uint64_t *cell = search->old.cells.items + i * (1 + search->tie_limbs);
         if (i % CHUNK_CELLS == 0) scope_poll(search->scope);
-        if (!cell[0] || cell[0] < best || !ledger_allows(&search->schedule->ledger, first_value(search) + i, scratch))
+        if (!cell[0] || cell[0] < best ||
+            !odometer_allows(&search->schedule->odometer, first_value(search) + i, scratch))
             continue;
         if (cell[0] > best) mpz_set_ui(ties, 0);
         best = cell[0], best_cell = i;
@@ -127,7 +128,7 @@ void find_best(Scope *scope, const Schedule *schedule, const Query *query, const
     const uint32_t inputs = schedule->constraints.input_count;
     Search search = {scope, schedule, query->count_optima ? inputs / 64 + 1 : 0,
                      .choices = NEW(scope, Choices, inputs)};
-    search.old.length = ledger_cells(&schedule->ledger, first_value(&search), 1);
+    search.old.length = odometer_cells(&schedule->odometer, first_value(&search), 1);
     ARRAY_PUSH(scope, search.old.cells, mpz_get_ui(schedule->constraints.objective.polynomial->constant) + 1);
     for (size_t k = 0; k < search.tie_limbs; k++) ARRAY_PUSH(scope, search.old.cells, k == 0);
     for (uint32_t index = 0; index < inputs; index++) {

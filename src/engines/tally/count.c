@@ -20,7 +20,7 @@ typedef struct {
 
 typedef struct {
     Scope *scope;
-    const Ledger *ledger;
+    const Odometer *odometer;
     const mpz_srcptr *weights;
     const Job *job;
     bool is_signed;
@@ -91,7 +91,7 @@ static void multiply_add(uint64_t *target, const uint64_t *source, size_t limbs,
 static void add_shifted(const Counter *counter, uint64_t state, uint64_t first, uint64_t end, Move move,
                         mpz_srcptr factor) {
     Overlap overlaps[2];
-    shift_overlaps(counter->ledger, counter->old.length, move.shift, first, end, overlaps);
+    shift_overlaps(counter->odometer, counter->old.length, move.shift, first, end, overlaps);
     for (const Overlap *overlap = overlaps; overlap < overlaps + 2; overlap++) {
         const uint64_t run = counter->is_signed ? 1 : overlap->count;
         for (uint64_t i = 0; i < overlap->count; i += run) {
@@ -108,7 +108,7 @@ static mpz_srcptr weight_of(const Counter *counter, const Step *step, bool value
 static void fill_cells(const Counter *counter, uint64_t state, uint64_t first, uint64_t end) {
     memset(cell_at(&counter->fresh, state, first), 0, (end - first) * counter->fresh.limbs * sizeof(uint64_t));
     for (int value = 0; value < 2; value++) {
-        const Move move = step_move(counter->step, counter->ledger, state, value);
+        const Move move = step_move(counter->step, counter->odometer, state, value);
         if (!move.forbidden) add_shifted(counter, state, first, end, move, weight_of(counter, counter->step, value));
     }
 }
@@ -150,7 +150,7 @@ static void take_step(Counter *counter, const Step *step) {
                                                                       weight_of(counter, step, true));
     widen(counter, counter->scratch);
     const Layer *old = &counter->old;
-    const uint64_t length = old->length ? ledger_cells(counter->ledger, old->base, old->length + step->span) : 0;
+    const uint64_t length = old->length ? odometer_cells(counter->odometer, old->base, old->length + step->span) : 0;
     start_layer(counter, (uint64_t)1 << step->width, length, old->limbs);
     counter->step = step;
     counter->next_cell = 0;
@@ -160,15 +160,15 @@ static void take_step(Counter *counter, const Step *step) {
         parallel_run(counter->scope, counter->job->threads, fill_chunks, counter);
     }
     finish_layer(counter);
-    if (!counter->ledger->period) trim(&counter->old);
+    if (!counter->odometer->period) trim(&counter->old);
 }
 
 /* Before any step there is one assignment, the empty one. */
-static Counter *counter_new(Scope *scope, const Ledger *ledger, const mpz_srcptr *weights, const Job *job,
+static Counter *counter_new(Scope *scope, const Odometer *odometer, const mpz_srcptr *weights, const Job *job,
                             bool is_signed, uint64_t base) {
     Counter *counter = NEW(scope, Counter, 1);
     *counter = (Counter){scope,
-                         ledger,
+                         odometer,
                          weights,
                          job,
                          is_signed,
@@ -176,7 +176,7 @@ static Counter *counter_new(Scope *scope, const Ledger *ledger, const mpz_srcptr
                          integers_new(scope, 1),
                          .one = integer_constant(scope, 1)};
     mpz_set_ui(counter->bound, 1);
-    counter->old = (Layer){NEW(scope, uint64_t, 1), 1, 1, 1, 0, ledger_cells(ledger, base, 1), base, 1};
+    counter->old = (Layer){NEW(scope, uint64_t, 1), 1, 1, 1, 0, odometer_cells(odometer, base, 1), base, 1};
     counter->old.cells[0] = 1;
     return counter;
 }
@@ -198,8 +198,9 @@ static void convolve(Counter *counter, const Counter *part) {
     widen(counter, part->bound);
     Layer *old = &counter->old;
     old->base += counts.base;
-    const uint64_t length =
-        old->length && counts.length ? ledger_cells(counter->ledger, old->base, old->length + counts.length - 1) : 0;
+    const uint64_t length = old->length && counts.length
+                                ? odometer_cells(counter->odometer, old->base, old->length + counts.length - 1)
+                                : 0;
     start_layer(counter, 1, length, old->limbs);
     memset(counter->fresh.cells, 0, length * old->limbs * sizeof(uint64_t));
     for (uint64_t i = 0; i < counts.length; i++) {
@@ -212,7 +213,7 @@ static void convolve(Counter *counter, const Counter *part) {
 
 static void take_steps_apart(Counter *counter, const Step *steps) {
     Scope *inner = scope_open(counter->scope);
-    Counter *part = counter_new(inner, counter->ledger, counter->weights, counter->job, counter->is_signed, 0);
+    Counter *part = counter_new(inner, counter->odometer, counter->weights, counter->job, counter->is_signed, 0);
     for (uint32_t i = 0; i < steps->steps_apart; i++) take_step(part, &steps[i]);
     convolve(counter, part);
     job_statistic_add(counter->job, "convolutions", 1);
@@ -223,8 +224,8 @@ Counts count_values(Scope *scope, const Schedule *schedule, const mpz_srcptr *we
     const uint32_t inputs = schedule->constraints.input_count;
     bool is_signed = false;
     for (size_t i = 0; weights && i < 2 * (size_t)inputs; i++) is_signed |= mpz_sgn(weights[i]) < 0;
-    Counter *counter =
-        counter_new(scope, &schedule->ledger, weights, job, is_signed, mpz_get_ui(schedule->ledger.polynomial->lowest));
+    Counter *counter = counter_new(scope, &schedule->odometer, weights, job, is_signed,
+                                   mpz_get_ui(schedule->odometer.polynomial->lowest));
     for (uint32_t i = 0; i < inputs; i += MAXIMUM(schedule->steps[i].steps_apart, 1)) {
         (schedule->steps[i].steps_apart ? take_steps_apart : take_step)(counter, &schedule->steps[i]);
         job_progress(job, (double)i / inputs);

@@ -5,7 +5,7 @@
 #include "engines/tally/steps.h"
 #include "query/job.h"
 
-/* The weight of the assignments, with no forbidden product true, that give the ledger each value. */
+/* The weight of the assignments, with no forbidden product true, that give the odometer each value. */
 typedef struct {
     const uint64_t *cells; /* wide numbers; the first belongs to the value `base` */
     uint64_t base;

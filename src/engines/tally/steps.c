@@ -69,7 +69,7 @@ static void make_steps(Scope *scope, const uint32_t *order, bool optimizes, Sche
     uint32_t *ranks = NEW(scope, uint32_t, constraints->input_count);
     for (uint32_t i = 0; i < constraints->input_count; i++) ranks[order[i]] = i;
     Builder builder = {scope, ranks, NEW(scope, Entries, constraints->input_count), {0}};
-    add_polynomial(&builder, schedule->ledger.polynomial, false);
+    add_polynomial(&builder, schedule->odometer.polynomial, false);
     if (optimizes) add_polynomial(&builder, constraints->objective.polynomial, true);
     for (uint32_t i = 0; i < lists_count(&constraints->forbidden); i++) {
         add_entry(&builder, lists_at(&constraints->forbidden, i), (StepTerm){.forbidden = true});
@@ -106,7 +106,7 @@ static Cost cost_of_steps(const Estimator *estimator, const Step *steps, uint32_
     const mpz_srcptr *weights = estimator->query->weights;
     const double limb_seconds = !estimator->counts ? 3e-9 : weights ? 2.5e-9 : 1e-9;
     for (const Step *step = steps; step < steps + count; step++) {
-        cost.length = ledger_cells(&estimator->schedule->ledger, 0, cost.length + step->span);
+        cost.length = odometer_cells(&estimator->schedule->odometer, 0, cost.length + step->span);
         cost.bits += weights ? (double)MAXIMUM(mpz_sizeinbase(weights[2 * step->input], 2),
                                                mpz_sizeinbase(weights[2 * step->input + 1], 2))
                              : 1;
@@ -121,7 +121,7 @@ static Cost cost_of_steps(const Estimator *estimator, const Step *steps, uint32_
 
 static Cost cost_apart(const Estimator *estimator, const Step *steps, uint32_t count, Cost cost) {
     const Cost part = cost_of_steps(estimator, steps, count, (Cost){.length = 1});
-    cost.length = ledger_cells(&estimator->schedule->ledger, 0, cost.length + part.length - 1);
+    cost.length = odometer_cells(&estimator->schedule->odometer, 0, cost.length + part.length - 1);
     cost.bits += part.bits;
     const double limbs = (double)cost.length * cell_limbs(estimator, cost.bits);
     cost.seconds += part.seconds + 1e-6 + 0.5e-9 * limbs * (double)part.length * cell_limbs(estimator, part.bits);
@@ -150,7 +150,7 @@ const char *schedule_steps(Scope *scope, const Query *query, uint32_t output, Sc
     const char *refusal =
         constraints_find(scope, query->circuit, query->circuit->outputs.items[output], &schedule->constraints);
     if (refusal || schedule->constraints.impossible) return refusal;
-    refusal = ledger_make(scope, &schedule->constraints, query->kind, &schedule->ledger);
+    refusal = odometer_make(scope, &schedule->constraints, query->kind, &schedule->odometer);
     if (refusal) return refusal;
     const Graph graph = constraints_graph(scope, &schedule->constraints);
     const uint32_t *order = frontier_order(scope, &graph);
@@ -162,7 +162,7 @@ const char *schedule_steps(Scope *scope, const Query *query, uint32_t output, Sc
 
 /* ---- Moves ---- */
 
-Move step_move(const Step *step, const Ledger *ledger, uint64_t state, bool value) {
+Move step_move(const Step *step, const Odometer *odometer, uint64_t state, bool value) {
     const uint64_t lower = ((uint64_t)1 << step->variable) - 1;
     const uint64_t point = (state & lower) | (uint64_t)value << step->variable | (state & ~lower) << 1;
     Move move = {.source = point & (((uint64_t)1 << step->old_width) - 1), .shift = step->least_shift};
@@ -173,7 +173,7 @@ Move step_move(const Step *step, const Ledger *ledger, uint64_t state, bool valu
         move.gain += holds * term->gain;
         move.forbidden |= holds & term->forbidden;
     }
-    if (ledger->period) move.shift %= ledger->period;
+    if (odometer->period) move.shift %= odometer->period;
     return move;
 }
 
@@ -183,8 +183,8 @@ static Overlap overlap_at(int64_t shift, uint64_t length, uint64_t first, uint64
                         : (Overlap){0, 0, 0};
 }
 
-void shift_overlaps(const Ledger *ledger, uint64_t length, uint64_t shift, uint64_t first, uint64_t end,
+void shift_overlaps(const Odometer *odometer, uint64_t length, uint64_t shift, uint64_t first, uint64_t end,
                     Overlap overlaps[2]) {
     overlaps[0] = overlap_at((int64_t)shift, length, first, end);
-    overlaps[1] = overlap_at((int64_t)shift - (int64_t)ledger->period, ledger->period ? length : 0, first, end);
+    overlaps[1] = overlap_at((int64_t)shift - (int64_t)odometer->period, odometer->period ? length : 0, first, end);
 }

@@ -1,17 +1,17 @@
 /* The dynamic program as a list of steps, each of which sums out one input.
  *
  * Between steps there is a row of cells for each state, that is for each assignment to the frontier: the inputs still
- * to come that share a term with one that has gone. A cell belongs to one value of the ledger. */
+ * to come that share a term with one that has gone. A cell belongs to one value of the odometer. */
 #ifndef GATESAT_ENGINES_TALLY_STEPS_H
 #define GATESAT_ENGINES_TALLY_STEPS_H
 
-#include "engines/tally/ledger.h"
+#include "engines/tally/odometer.h"
 #include "kernels/tabulate.h"
 
 /* Its variables are the old frontier and then the inputs that the step brings in. */
 typedef struct {
     Product product;
-    int64_t shift; /* of the ledger */
+    int64_t shift; /* of the odometer */
     int64_t gain;  /* of the objective, if it is optimized */
     bool forbidden;
 } StepTerm;
@@ -30,7 +30,7 @@ typedef struct {
 
 typedef struct {
     Constraints constraints;
-    Ledger ledger;
+    Odometer odometer;
     Step *steps; /* one for each input; NULL if the output is impossible */
     uint32_t widest;
     double seconds; /* on one thread */
@@ -48,7 +48,7 @@ typedef struct {
     int64_t gain;
 } Move;
 
-Move step_move(const Step *step, const Ledger *ledger, uint64_t state, bool value);
+Move step_move(const Step *step, const Odometer *odometer, uint64_t state, bool value);
 
 /* So many cells from `target` on take those of an old row from `source` on. */
 typedef struct {
@@ -58,7 +58,7 @@ typedef struct {
 } Overlap;
 
 /* Where an old row of this length, shifted, meets the cells from `first` to below `end`: before and after it wraps. */
-void shift_overlaps(const Ledger *ledger, uint64_t length, uint64_t shift, uint64_t first, uint64_t end,
+void shift_overlaps(const Odometer *odometer, uint64_t length, uint64_t shift, uint64_t first, uint64_t end,
                     Overlap overlaps[2]);
 
 #endif

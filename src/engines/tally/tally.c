@@ -57,21 +57,21 @@ static Assessment assess(Scope *scope, const Query *query, const Job *job) {
 
 static void add_up_counts(Scope *scope, const Schedule *schedule, const Query *query, const Job *job, uint32_t output,
                           Answer *answer) {
-    const Ledger *ledger = &schedule->ledger;
+    const Odometer *odometer = &schedule->odometer;
     const Counts counts = count_values(scope, schedule, query->weights, job);
     mpz_ptr count = integers_new(scope, 3), value = count + 1, total = count + 2;
     for (uint64_t i = 0; i < counts.length; i++) {
         if (i % POLL_CELLS == 0) scope_poll(scope);
-        if (!counts_read(&counts, i, count) || !ledger_allows(ledger, counts.base + i, value)) continue;
+        if (!counts_read(&counts, i, count) || !odometer_allows(odometer, counts.base + i, value)) continue;
         mpz_add(total, total, count);
         if (query->kind != QUERY_SPECTRUM) continue;
-        mpz_set_ui(value, (counts.base + i) % ledger->objective_radix);
+        mpz_set_ui(value, (counts.base + i) % odometer->objective_radix);
         reduced_restore(&schedule->constraints.objective, value);
         spectrum_add(scope, answer->spectrum, value, count);
     }
     if (query->kind != QUERY_COUNT) return;
-    if (ledger->complemented) query_total_weight(query, answer->counts + output);
-    (ledger->complemented ? mpz_sub : mpz_add)(answer->counts + output, answer->counts + output, total);
+    if (odometer->complemented) query_total_weight(query, answer->counts + output);
+    (odometer->complemented ? mpz_sub : mpz_add)(answer->counts + output, answer->counts + output, total);
 }
 
 static void run(Scope *scope, const Query *query, const Job *job, Answer *answer) {

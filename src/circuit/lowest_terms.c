@@ -1,4 +1,4 @@
-#include "circuit/reduce.h"
+#include "circuit/lowest_terms.h"
 
 typedef ARRAY(mpz_srcptr) Cuts;
 

@@ -1,4 +1,4 @@
-#include "engines/tally/ledger.h"
+#include "engines/tally/odometer.h"
 
 enum { MOST_VALUE_BITS = 62 };
 
@@ -22,37 +22,38 @@ static Sum orient(Scope *scope, const Sum *sum) {
 static double share_tracked(const Digit *digit) { return (double)reach_of(&digit->sum) / (double)digit->radix; }
 
 /* Only the highest digit can be cut short or wrap around, so that place goes to the one that gains most. */
-static void add_digit(Scope *scope, Ledger *ledger, Sum sum) {
+static void add_digit(Scope *scope, Odometer *odometer, Sum sum) {
     Digit digit = {sum, mpz_get_ui(sum.polynomial->highest) + 1};
-    if (ledger->digits.count && share_tracked(&ARRAY_LAST(ledger->digits)) < share_tracked(&digit)) {
-        const Digit highest = ARRAY_LAST(ledger->digits);
-        ARRAY_LAST(ledger->digits) = digit;
+    if (odometer->digits.count && share_tracked(&ARRAY_LAST(odometer->digits)) < share_tracked(&digit)) {
+        const Digit highest = ARRAY_LAST(odometer->digits);
+        ARRAY_LAST(odometer->digits) = digit;
         digit = highest;
     }
-    ARRAY_PUSH(scope, ledger->digits, digit);
+    ARRAY_PUSH(scope, odometer->digits, digit);
 }
 
 static bool is_small(mpz_srcptr value) { return mpz_sizeinbase(value, 2) <= MOST_VALUE_BITS; }
 
-static const char *pack_digits(Scope *scope, Ledger *ledger) {
+static const char *pack_digits(Scope *scope, Odometer *odometer) {
     mpz_ptr stride = integers_new(scope, 1);
-    mpz_set_ui(stride, ledger->limit);
-    for (size_t i = 0; i < ledger->digits.count; i++) {
-        const Digit *digit = &ledger->digits.items[i];
-        ledger->polynomial = polynomial_pack(scope, digit->sum.polynomial, stride, ledger->polynomial);
-        ledger->limit = mpz_get_ui(stride) * reach_of(&digit->sum);
-        ledger->period = digit->sum.predicate.modulus ? ledger->limit : 0;
+    mpz_set_ui(stride, odometer->limit);
+    for (size_t i = 0; i < odometer->digits.count; i++) {
+        const Digit *digit = &odometer->digits.items[i];
+        odometer->polynomial = polynomial_pack(scope, digit->sum.polynomial, stride, odometer->polynomial);
+        odometer->limit = mpz_get_ui(stride) * reach_of(&digit->sum);
+        odometer->period = digit->sum.predicate.modulus ? odometer->limit : 0;
         mpz_mul_ui(stride, stride, digit->radix);
         if (!is_small(stride)) return too_large;
     }
     return NULL;
 }
 
-const char *ledger_make(Scope *scope, const Constraints *constraints, QueryKind kind, Ledger *ledger) {
+const char *odometer_make(Scope *scope, const Constraints *constraints, QueryKind kind, Odometer *odometer) {
     const Polynomial *objective = constraints->objective.polynomial;
     if (!is_small(objective->highest)) return too_large;
-    *ledger = (Ledger){.polynomial = kind == QUERY_SPECTRUM ? objective : polynomial_finish(polynomial_begin(scope))};
-    ledger->limit = ledger->objective_radix = mpz_get_ui(ledger->polynomial->highest) + 1;
+    *odometer =
+        (Odometer){.polynomial = kind == QUERY_SPECTRUM ? objective : polynomial_finish(polynomial_begin(scope))};
+    odometer->limit = odometer->objective_radix = mpz_get_ui(odometer->polynomial->highest) + 1;
     const bool may_complement =
         kind == QUERY_COUNT && constraints->sums.count == 1 && !lists_count(&constraints->forbidden);
     for (size_t i = 0; i < constraints->sums.count; i++) {
@@ -60,16 +61,16 @@ const char *ledger_make(Scope *scope, const Constraints *constraints, QueryKind 
         if (!is_small(sum->polynomial->highest)) return too_large;
         const Sum negated = sum_negate(scope, sum), direct = orient(scope, sum);
         const Sum opposite = may_complement ? orient(scope, &negated) : direct;
-        ledger->complemented = reach_of(&opposite) < reach_of(&direct);
-        add_digit(scope, ledger, ledger->complemented ? opposite : direct);
+        odometer->complemented = reach_of(&opposite) < reach_of(&direct);
+        add_digit(scope, odometer, odometer->complemented ? opposite : direct);
     }
-    return pack_digits(scope, ledger);
+    return pack_digits(scope, odometer);
 }
 
-bool ledger_allows(const Ledger *ledger, uint64_t value, mpz_ptr scratch) {
-    uint64_t rest = (ledger->period ? value % ledger->period : value) / ledger->objective_radix;
-    for (size_t i = 0; i < ledger->digits.count; i++) {
-        const Digit *digit = &ledger->digits.items[i];
+bool odometer_allows(const Odometer *odometer, uint64_t value, mpz_ptr scratch) {
+    uint64_t rest = (odometer->period ? value % odometer->period : value) / odometer->objective_radix;
+    for (size_t i = 0; i < odometer->digits.count; i++) {
+        const Digit *digit = &odometer->digits.items[i];
         mpz_set_ui(scratch, rest % digit->radix);
         if (!predicate_holds(&digit->sum.predicate, scratch)) return false;
         rest /= digit->radix;

@@ -1,6 +1,6 @@
 /* Sums in lowest terms, so that their values are small numbers from 0 up. Results belong to the scope. */
-#ifndef GATESAT_CIRCUIT_REDUCE_H
-#define GATESAT_CIRCUIT_REDUCE_H
+#ifndef GATESAT_CIRCUIT_LOWEST_TERMS_H
+#define GATESAT_CIRCUIT_LOWEST_TERMS_H
 
 #include "circuit/circuit.h"
 
