@@ -1,6 +1,7 @@
 /* The diagram engine against brute force, and against known counts where brute force cannot go. */
 #include "circuit/word.h"
 #include "engines/diagram/race.h"
+#include "engines/diagram/readout.h"
 #include "engines/diagram/scale.h"
 #include "engines/diagram/sift.h"
 #include "engines/table.h"
@@ -205,6 +206,75 @@ SCOPED_TEST(short_memory_divides_the_inputs) {
     }
 }
 
+/* Two middle bits of a product agree, under an objective, weights, a projection or quantifiers as the kind allows. */
+static Query query_about_product(Scope *scope, Random *random, QueryKind kind) {
+    enum { WIDTH = 7 };
+    Circuit *circuit = circuit_new(scope);
+    const Literals product = new_product(scope, circuit, WIDTH);
+    circuit_add_output(circuit, circuit_xor(circuit, product.items[WIDTH], literal_not(product.items[WIDTH + 1])));
+    Query query = {kind, .circuit = circuit, .count_optima = kind == QUERY_OPTIMIZE};
+    if (kind == QUERY_OPTIMIZE || kind == QUERY_SPECTRUM)
+        circuit->objective = generate_polynomial(random, circuit, &(Shape){.terms = 12, .degree = 1}, 0);
+    if (kind == QUERY_COUNT) {
+        generate_weights(scope, random, &query);
+        query.hidden = array_copy(scope, (bool[2 * WIDTH]){true}, 2 * WIDTH, sizeof(bool));
+    }
+    if (kind == QUERY_QBF) query.levels = array_copy(scope, (uint32_t[2 * WIDTH]){1, 2}, 2 * WIDTH, sizeof(uint32_t));
+    return query;
+}
+
+SCOPED_TEST(every_kind_of_query_survives_division) {
+    Random random = {4};
+    for (QueryKind kind = QUERY_COUNT; kind < QUERY_MAGNITUDE; kind++) {
+        Limited limited = {query_about_product(scope, &random, kind), job_with(scope, 1 + kind % 2, "core", 0), NULL};
+        limited.answer = answer_new(scope, &limited.query);
+        assert_int_equal(scope_attempt(scope_fork(scope, (Limits){.memory = 200000}), ask_limited, &limited),
+                         STATUS_OK);
+        assert_answer_right(scope, &limited.query, limited.answer);
+        assert_true(test_statistic(&limited.job, "divisions") > 0);
+    }
+}
+
+/* Its digits straddle limbs, and most of them are 0. */
+SCOPED_TEST(a_sparse_spectrum_of_many_inputs_is_read_digit_by_digit) {
+    enum { INPUTS = 70 };
+    Circuit *circuit = circuit_new(scope);
+    const Literals inputs = new_word(scope, circuit, INPUTS);
+    circuit_add_output(circuit, circuit_or(circuit, inputs.items[0], inputs.items[1]));
+    PolynomialDraft *draft = polynomial_begin(scope);
+    for (uint32_t i = 0; i < INPUTS; i++) polynomial_add_small(draft, i ? -1 : 10000, inputs.items + i, 1);
+    circuit->objective = polynomial_finish(draft);
+    const Job job = test_job(scope, 1);
+    const Spectrum *spectrum = ask(scope, "diagram", &(Query){QUERY_SPECTRUM, .circuit = circuit}, &job)->spectrum;
+    assert_int_equal(spectrum_size(spectrum), 2 * INPUTS - 1);
+    mpz_ptr value = integers_new(scope, 3), count = value + 1, expected = value + 2;
+    for (size_t i = 0; i < spectrum_size(spectrum); i++) {
+        spectrum_entry(spectrum, i, value, count);
+        const bool first = mpz_sgn(value) > 0;
+        mpz_bin_uiui(expected, INPUTS - 2 + first, (uint64_t)((first ? 10000 : -1) - mpz_get_si(value)));
+        assert_integer_equal(count, expected);
+    }
+}
+
+/* The diagrams are so small that no operation on them polls. */
+static void read_after_stop(Scope *scope, void *argument) {
+    const Query *query = argument;
+    Answer *answer = answer_new(scope, query);
+    Forest *forest = forest_new(scope, (uint32_t[]){0, 1}, 2);
+    Edge outputs[] = {forest_input(forest, 0), forest_input(forest, 0)};
+    forest->next_review = UINT64_MAX;
+    scope_request_stop(scope);
+    (query->kind == QUERY_QBF ? read_truth : read_magnitude)(forest, outputs, query, answer);
+}
+
+SCOPED_TEST(readings_of_many_blocks_or_bits_can_be_stopped) {
+    Circuit *circuit = circuit_new(scope);
+    circuit->outputs = new_word(scope, circuit, 2);
+    Query queries[] = {{QUERY_QBF, circuit, .levels = (uint32_t[]){0, 1}}, {QUERY_MAGNITUDE, .circuit = circuit}};
+    for (size_t i = 0; i < LENGTH_OF(queries); i++)
+        assert_fails(scope_fork(scope, (Limits){0}), read_after_stop, &queries[i], STATUS_STOPPED, "");
+}
+
 static void stop_instead(Scope *scope, const char *engine, const Query *query, const Job *job, Answer *answer) {
     (void)engine, (void)query, (void)job, (void)answer;
     scope_fail(scope, STATUS_STOPPED, "stopped");
@@ -235,6 +305,9 @@ int main(void) {
         cmocka_unit_test(dense_outputs_go_to_enumeration),
         cmocka_unit_test(independent_parts_become_weighted_inputs),
         cmocka_unit_test(short_memory_divides_the_inputs),
+        cmocka_unit_test(every_kind_of_query_survives_division),
+        cmocka_unit_test(a_sparse_spectrum_of_many_inputs_is_read_digit_by_digit),
+        cmocka_unit_test(readings_of_many_blocks_or_bits_can_be_stopped),
         cmocka_unit_test(a_stopped_run_keeps_finished_outputs),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

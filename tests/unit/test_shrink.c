@@ -1,4 +1,5 @@
 /* The shrink engine against brute force, and against other engines on larger formulas. */
+#include "engines/shrink/leaf.h"
 #include "run/planner.h"
 #include "tests/support/generate.h"
 #include "tests/support/harness.h"
@@ -92,12 +93,31 @@ SCOPED_TEST(repeated_residuals_are_remembered) {
     assert_true(test_statistic(&job, "lookups") > test_statistic(&job, "misses"));
 }
 
+static void sum_leaf_after_stop(Scope *scope, void *leaf) {
+    Leaves *leaves = leaves_new(scope, SIMD_AUTO, ((const Residual *)leaf)->count);
+    scope_request_stop(scope);
+    leaf_sum(leaves, leaf);
+}
+
+SCOPED_TEST(a_large_leaf_can_be_stopped) {
+    Circuit *circuit = circuit_new(scope);
+    Literal chain = LITERAL_TRUE;
+    for (uint32_t i = 0; i < MOST_LEAF_INPUTS; i++)
+        chain = (i % 2 ? circuit_or : circuit_and)(circuit, chain, circuit_add_input(circuit));
+    const uint32_t cells = circuit_node_count(circuit) + 1;
+    Residual leaf = {.cells = NEW(scope, Cell, cells)};
+    residual_of_circuit(workbench_new(scope, cells), circuit, chain, &leaf);
+    assert_int_equal(leaf.inputs, MOST_LEAF_INPUTS);
+    assert_fails(scope_fork(scope, (Limits){0}), sum_leaf_after_stop, &leaf, STATUS_STOPPED, "");
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(any_small_circuit_agrees_with_brute_force),
         cmocka_unit_test(formulas_agree_with_enumeration),
         cmocka_unit_test(the_widest_formulas_agree_with_diagrams),
         cmocka_unit_test(repeated_residuals_are_remembered),
+        cmocka_unit_test(a_large_leaf_can_be_stopped),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

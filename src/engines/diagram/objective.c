@@ -100,8 +100,17 @@ void read_optimum(Forest *forest, Edge *outputs, const Query *query, Answer *ans
     answer->found = true;
 }
 
-/* ---- The spectrum is one weighted count: with a factor 2^width per unit of shortfall, its digits are the counts ----
- */
+/* ---- The spectrum is one weighted count: with a factor 2^width per unit of shortfall, its digits are counts ---- */
+
+/* Looks only at the limbs that the digit lies in. The number is not 0 from bit `first` up. */
+static void read_digit(mpz_srcptr number, size_t first, uint32_t width, mpz_ptr digit) {
+    const size_t skipped = first / GMP_LIMB_BITS,
+                 limbs = MINIMUM(mpz_size(number) - skipped, width / GMP_LIMB_BITS + 2);
+    mpz_t view;
+    mpz_fdiv_q_2exp(digit, mpz_roinit_n(view, mpz_limbs_read(number) + skipped, (mp_size_t)limbs),
+                    first % GMP_LIMB_BITS);
+    mpz_fdiv_r_2exp(digit, digit, width);
+}
 
 void read_spectrum(Forest *forest, Edge *outputs, const Query *query, Answer *answer) {
     Scope *scope = forest->scope;
@@ -114,10 +123,10 @@ void read_spectrum(Forest *forest, Edge *outputs, const Query *query, Answer *an
         weights[i] = integer_keep(scope, count);
     }
     scale_count(scale_new(forest, weights, NULL), outputs[0], digits);
-    for (mpz_set(value, query->circuit->objective->highest); mpz_sgn(digits); mpz_sub_ui(value, value, 1)) {
+    for (size_t place = 0; mpz_sgn(digits) && place * width < mpz_sizeinbase(digits, 2); place++) {
         scope_poll(scope);
-        mpz_fdiv_r_2exp(count, digits, width);
-        mpz_fdiv_q_2exp(digits, digits, width);
+        read_digit(digits, place * width, width, count);
+        mpz_sub_ui(value, query->circuit->objective->highest, place);
         if (mpz_sgn(count)) spectrum_add(scope, answer->spectrum, value, count);
     }
 }

@@ -25,8 +25,9 @@ static uint32_t flag_next_block(const Query *query, uint64_t level, bool *flags)
 void read_truth(Forest *forest, Edge *outputs, const Query *query, Answer *answer) {
     bool *flags = NEW(forest->scope, bool, forest->level_count);
     const uint32_t outermost = query_outermost_level(query);
-    for (uint32_t block = flag_next_block(query, UINT64_MAX, flags); block > outermost;
-         block = flag_next_block(query, block, flags)) {
+    for (uint32_t block = flag_next_block(query, UINT64_MAX, flags);
+         block > outermost && !literal_is_constant(outputs[0]); block = flag_next_block(query, block, flags)) {
+        scope_poll(forest->scope);
         const Edge wanted = literal_not_if(outputs[0], block % 2);
         outputs[0] = literal_not_if(forest_exists(forest, wanted, flags), block % 2);
         if (forest->count > forest->capacity / 4 * 3) forest_collect(forest, outputs, 1);
@@ -63,6 +64,7 @@ static void read_moments(Forest *forest, Scale *scale, Edge *bits, uint32_t widt
     uint32_t collect_at = 2 * forest->count;
     for (uint32_t high = width; high-- > 0;) {
         for (uint32_t low = 0; bits[high] != LITERAL_FALSE && low < high; low++) {
+            scope_poll(forest->scope);
             scale_count(scale, forest_and(forest, bits[high], bits[low]), count);
             mpz_mul_2exp(count, count, high + low + 1);
             mpz_add(squares, squares, count);

@@ -7,6 +7,7 @@
 
 /* A block has all assignments to so many inputs: a small one fills a cache line, and a large one eight. */
 enum { SMALL_BLOCK_INPUTS = 9, LARGE_BLOCK_INPUTS = 12 };
+enum { BLOCKS_PER_POLL = 8 };
 /* Slot 0 is the constant false. */
 enum { FIRST_INPUT_SLOT = 1, FIRST_GATE_SLOT = FIRST_INPUT_SLOT + MOST_LEAF_INPUTS };
 
@@ -17,6 +18,7 @@ typedef struct {
 } Block;
 
 struct Leaves {
+    Scope *scope;
     SimulateSteps *simulate;
     CountOnes *count_ones;
     Block small;
@@ -39,7 +41,8 @@ static Block block_new(Scope *scope, uint32_t inputs, uint32_t cells) {
 Leaves *leaves_new(Scope *scope, Simd simd, uint32_t cells) {
     Leaves *leaves = NEW(scope, Leaves, 1);
     simd = simd_resolve(simd);
-    *leaves = (Leaves){SIMD_PICK(simd, simulate_steps),
+    *leaves = (Leaves){scope,
+                       SIMD_PICK(simd, simulate_steps),
                        SIMD_PICK(simd, count_ones),
                        block_new(scope, SMALL_BLOCK_INPUTS, cells),
                        block_new(scope, LARGE_BLOCK_INPUTS, cells),
@@ -80,6 +83,7 @@ int64_t leaf_sum(Leaves *leaves, const Residual *leaf) {
     int64_t sum = 0;
     for (uint32_t round = 0; round < 1U << (inputs - block->inputs); round++) {
         if (round) {
+            if (round % BLOCKS_PER_POLL == 0) scope_poll(leaves->scope);
             uint64_t *changed =
                 block->slots + (FIRST_INPUT_SLOT + block->inputs + (uint32_t)__builtin_ctz(round)) * block->words;
             memset(changed, changed[0] ? 0 : UINT8_MAX, block->words * sizeof *changed);

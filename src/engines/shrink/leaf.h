@@ -12,7 +12,7 @@ typedef struct Leaves Leaves;
 
 /* For residuals of at most this many cells. */
 Leaves *leaves_new(Scope *scope, Simd simd, uint32_t cells);
-/* The sum of the product of its factors over all assignments to its inputs. */
+/* The sum of the product of its factors over all assignments to its inputs. It polls if they are many. */
 int64_t leaf_sum(Leaves *leaves, const Residual *leaf);
 
 #endif

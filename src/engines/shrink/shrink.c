@@ -104,6 +104,7 @@ static Mean combine_tasks(const Tree *tree) {
 static void run(Scope *scope, const Query *query, const Job *job, Answer *answer) {
     const Circuit *circuit = prepare(scope, query->circuit);
     for (uint32_t output = 0; output < answer->count_length; output++) {
+        scope_poll(scope);
         Scope *inner = scope_open(scope);
         Tree tree = {job, circuit_node_count(circuit) + 1, output, .output_count = answer->count_length};
         grow_tree(inner, &tree, circuit);
