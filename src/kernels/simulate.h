@@ -7,17 +7,12 @@
 
 /* ---- Patterns of the caller's choosing ---- */
 
-typedef enum {
-    KEEP_OUTPUTS,   /* gates share memory, which keeps a large circuit in the cache */
-    KEEP_EVERY_NODE /* for simulator_node */
-} Keeping;
-
 /* Used by one thread at a time. It does not refer to the circuit once made. */
 typedef struct Simulator Simulator;
 
 /* The circuit has no sum gates (see lower.h). Each signal gets `words` words: up to 8 cost as much as 1, and 32 to
  * 64 are the fastest per pattern. */
-Simulator *simulator_new(Scope *scope, const Circuit *circuit, Simd simd, uint32_t words, Keeping keeping);
+Simulator *simulator_new(Scope *scope, const Circuit *circuit, Simd simd, uint32_t words);
 /* Where the caller writes an input's words. They start as 0, and no run changes them. */
 uint64_t *simulator_input(Simulator *simulator, uint32_t input);
 /* Evaluates every gate. It neither allocates nor polls. */
@@ -25,8 +20,6 @@ void simulator_run(Simulator *simulator);
 /* An output's words, with its negation applied. Outputs follow one another, each padded to a multiple of 8 words.
  * The addresses of all signals stay the same from run to run. */
 const uint64_t *simulator_output(const Simulator *simulator, uint32_t output);
-/* A node's words, under KEEP_EVERY_NODE. */
-const uint64_t *simulator_node(const Simulator *simulator, uint32_t node);
 
 /* ---- All patterns: in pattern p, input i has the value of bit i of p ---- */
 
@@ -37,14 +30,8 @@ static inline uint64_t truth_input_word(uint32_t input, uint64_t word) {
 
 static inline size_t truth_word_count(uint32_t inputs) { return inputs <= 6 ? 1 : (size_t)1 << (inputs - 6); }
 
-/* These take any kind of gate and fewer than 64 inputs, and they poll. */
-
-/* The outputs' tables one after another, truth_word_count words each. Below 6 inputs a table repeats to fill its
- * word. */
-uint64_t *truth_tables(Scope *scope, const Circuit *circuit, Simd simd);
-/* Sets counts[o] to the number of patterns that make output o true. */
-void truth_counts(Scope *scope, const Circuit *circuit, Simd simd, uint64_t *counts);
-/* Whether a pattern makes the first output true; if so, writes the lowest, a 0 or 1 per input. */
+/* Whether a pattern makes the first output true; if so, writes the lowest, a 0 or 1 per input. It takes any kind of
+ * gate and fewer than 64 inputs, and it polls. */
 bool truth_first_solution(Scope *scope, const Circuit *circuit, Simd simd, uint8_t *assignment);
 
 #endif

@@ -1,11 +1,11 @@
 /* `enumerate` agrees with the plain evaluator for every kind of query, on every vector path and backend. */
 #include "kernels/gates/ranking.h"
-#include "kernels/simulate.h"
 #include "support/clock.h"
 #include "support/parallel.h"
 #include "tests/support/generate.h"
 #include "tests/support/harness.h"
 #include "tests/support/reference.h"
+#include "tests/support/truth_tables.h"
 
 #include <math.h>
 #include <sys/prctl.h>

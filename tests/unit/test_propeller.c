@@ -1,10 +1,10 @@
 /* The propeller engine against the plain evaluator, and the invariants of Theorem 1. */
 #include "engines/propeller/fan_out.h"
-#include "kernels/simulate.h"
 #include "run/planner.h"
 #include "tests/support/harness.h"
 #include "tests/support/narrow.h"
 #include "tests/support/reference.h"
+#include "tests/support/truth_tables.h"
 
 static Query query_about(Scope *scope, Random *random, QueryKind kind, const Circuit *circuit) {
     if (kind == QUERY_COUNT) return (Query){.kind = kind, .circuit = circuit};

@@ -1,9 +1,9 @@
 /* The light bit-sliced evaluator agrees with the plain one on every vector path. */
 #include "circuit/evaluate.h"
-#include "kernels/simulate.h"
 #include "tests/support/generate.h"
 #include "tests/support/harness.h"
 #include "tests/support/reference.h"
+#include "tests/support/truth_tables.h"
 
 static Simd available_simd(uint32_t round) {
     const Simd simd = (Simd)(SIMD_AVX512 + round % 3);
@@ -12,8 +12,7 @@ static Simd available_simd(uint32_t round) {
 
 static bool bit_at(const uint64_t *words, uint64_t pattern) { return words[pattern / 64] >> pattern % 64 & 1; }
 
-static void assert_pattern_right(Scope *scope, const Circuit *circuit, Simulator *simulator, Keeping keeping,
-                                 uint32_t pattern) {
+static void assert_pattern_right(Scope *scope, const Circuit *circuit, Simulator *simulator, uint32_t pattern) {
     uint8_t *assignment = NEW(scope, uint8_t, circuit->inputs.count);
     uint8_t *values = NEW(scope, uint8_t, circuit->nodes.count);
     for (uint32_t i = 0; i < circuit->inputs.count; i++) assignment[i] = bit_at(simulator_input(simulator, i), pattern);
@@ -21,9 +20,6 @@ static void assert_pattern_right(Scope *scope, const Circuit *circuit, Simulator
     for (uint32_t o = 0; o < circuit->outputs.count; o++) {
         assert_int_equal(bit_at(simulator_output(simulator, o), pattern),
                          literal_value(values, circuit->outputs.items[o]));
-    }
-    for (uint32_t n = 0; keeping == KEEP_EVERY_NODE && n < circuit->nodes.count; n++) {
-        assert_int_equal(bit_at(simulator_node(simulator, n), pattern), values[n]);
     }
 }
 
@@ -33,14 +29,13 @@ SCOPED_TEST(random_patterns_agree) {
         const Shape shape = {.inputs = random_below(&random, 90), .gates = 2 * round, .outputs = 5, .widest = 4};
         const Circuit *circuit = generate_circuit(scope, &random, &shape);
         const uint32_t words = 1 + random_below(&random, 20);
-        const Keeping keeping = round % 2 ? KEEP_OUTPUTS : KEEP_EVERY_NODE;
-        Simulator *simulator = simulator_new(scope, circuit, available_simd(round), words, keeping);
+        Simulator *simulator = simulator_new(scope, circuit, available_simd(round), words);
         for (uint32_t run = 0; run < 4; run++) {
             for (uint32_t i = 0; i < shape.inputs * words; i++) {
                 simulator_input(simulator, i / words)[i % words] = random_next(&random);
             }
             simulator_run(simulator);
-            assert_pattern_right(scope, circuit, simulator, keeping, random_below(&random, 64 * words));
+            assert_pattern_right(scope, circuit, simulator, random_below(&random, 64 * words));
         }
     }
 }

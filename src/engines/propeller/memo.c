@@ -48,7 +48,7 @@ static uint64_t *entry_at(const Probe *probe, size_t index) {
 
 static bool entry_matches(const void *argument, uint32_t index) {
     const Probe *probe = argument;
-    return keys_equal(entry_at(probe, index), probe->key, probe->memo->key_words);
+    return wide_equal(entry_at(probe, index), probe->key, probe->memo->key_words);
 }
 
 /* Locks the key's shard. */

@@ -5,7 +5,7 @@ uint32_t signature_key_words(const Signature *signature) {
 }
 
 Signer signer_new(Scope *scope, const Signature *signature, Simd simd, uint32_t words) {
-    Signer signer = {.simulator = simulator_new(scope, signature->circuit, simd, words, KEEP_OUTPUTS),
+    Signer signer = {.simulator = simulator_new(scope, signature->circuit, simd, words),
                      .bit_count = circuit_output_count(signature->circuit),
                      .key_words = signature_key_words(signature)};
     signer.bits = NEW(scope, const uint64_t *, signer.bit_count);

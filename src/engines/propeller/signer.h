@@ -5,6 +5,7 @@
 #include "engines/propeller/signature.h"
 #include "kernels/simulate.h"
 #include "support/random.h"
+#include "support/wide.h"
 
 /* Used by one thread at a time. */
 typedef struct {
@@ -14,12 +15,6 @@ typedef struct {
     uint32_t key_words;
     uint64_t *keys; /* that of pattern p starts at p * key_words */
 } Signer;
-
-static inline bool keys_equal(const uint64_t *a, const uint64_t *b, size_t words) {
-    uint64_t difference = 0;
-    for (size_t word = 0; word < words; word++) difference |= a[word] ^ b[word];
-    return !difference;
-}
 
 /* Most keys are one word, for which a call of the general hash would cost as much as the lookup. */
 static inline uint64_t key_hash(const uint64_t *key, size_t words) {

@@ -54,7 +54,7 @@ static const uint64_t *key_of(const Signer *signer, size_t pattern) {
 static bool class_matches(const void *argument, uint32_t index) {
     const ClassKey *wanted = argument;
     const uint64_t *key = key_of(wanted->signer, wanted->classes->items[index].pattern);
-    return keys_equal(key, wanted->key, wanted->signer->key_words);
+    return wide_equal(key, wanted->key, wanted->signer->key_words);
 }
 
 static Classes classify_children(Scope *scope, const Survey *survey, const Signer *signer, uint32_t step) {

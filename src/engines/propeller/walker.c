@@ -147,7 +147,7 @@ static void sweep_to_cut(Walker *walker, uint32_t cut, uint32_t depth, uint64_t 
         }
         /* Neighbours often agree, as the last input has often ceased to matter. */
         const uint64_t *key = stage->signer.keys + lane * key_words;
-        if (!lane || !keys_equal(key, previous, key_words)) look_up(walker, cut, &sweep, pattern, key);
+        if (!lane || !wide_equal(key, previous, key_words)) look_up(walker, cut, &sweep, pattern, key);
         previous = key;
         stage->lookups++;
         if (walker->counting)
@@ -206,7 +206,7 @@ Walker *walker_new(Scope *scope, const Route *route, bool reports) {
     }
     if (inputs - depth <= MOST_SIMULATED_FREE) {
         const uint32_t words = (uint32_t)truth_word_count(inputs - depth);
-        walker->simulator = simulator_new(scope, route->lowered, route->job->simd, words, KEEP_OUTPUTS);
+        walker->simulator = simulator_new(scope, route->lowered, route->job->simd, words);
     }
     if (reports) scope_defer(scope, report, walker);
     return walker;

@@ -59,7 +59,7 @@ BatchCode *batch_compile(Scope *scope, const Circuit *circuit, const Job *job, d
 Batch *batch_new(Scope *scope, const BatchCode *code, uint32_t words) {
     Batch *batch = NEW(scope, Batch, 1);
     if (!code->machine_code) {
-        batch->simulator = simulator_new(scope, code->circuit, code->simd, words, KEEP_OUTPUTS);
+        batch->simulator = simulator_new(scope, code->circuit, code->simd, words);
         return batch;
     }
     /* A line between signals keeps them from falling on the same few sets of the cache. */

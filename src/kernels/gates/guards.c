@@ -66,7 +66,7 @@ static const Simulator *sample_blocks(Scope *scope, const Regrouped *source, con
     Circuit view = *source->circuit;
     view.outputs = (Literals){0};
     for (size_t k = 0; k < stages->count; k++) ARRAY_PUSH(scope, view.outputs, source->stages.items[stages->items[k]]);
-    Simulator *simulator = simulator_new(scope, &view, layout->simd, SAMPLED_BLOCKS * SAMPLE_WORDS, KEEP_OUTPUTS);
+    Simulator *simulator = simulator_new(scope, &view, layout->simd, SAMPLED_BLOCKS * SAMPLE_WORDS);
     Random random = {0};
     for (uint32_t position = 0; position < circuit_input_count(&view); position++) {
         const uint64_t loop_values = random_next(&random);

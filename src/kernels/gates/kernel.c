@@ -64,8 +64,7 @@ Runner *runner_new(Scope *scope, const Kernel *kernel) {
     runner->kernel = kernel;
     if (layout->backend == BACKEND_SIMULATOR) {
         runner->slot_words = table_words(layout->lanes);
-        runner->simulator =
-            simulator_new(scope, kernel->circuit, layout->simd, (uint32_t)runner->slot_words, KEEP_OUTPUTS);
+        runner->simulator = simulator_new(scope, kernel->circuit, layout->simd, (uint32_t)runner->slot_words);
     } else {
         /* Slots may be half a line long, and it is the tables that must start on one. */
         runner->slot_words = truth_word_count(layout->lanes);
