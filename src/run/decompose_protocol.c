@@ -9,17 +9,18 @@
 
 enum { USUAL_PARTS = 2 }; /* as in the proof of Theorem 3 */
 
+/* Where each figure goes, in both forms. */
 typedef struct {
     Scope *scope;
     json_t *object;
     Text *text;
-} Report;
+} Section;
 
-static void report_count(const Report *report, const char *key, const char *words, uint64_t value, uint64_t bound) {
-    json_put(report->scope, report->object, key, json_integer((json_int_t)value));
-    json_put(report->scope, report->object, text_format(report->scope, "%s_bound", key),
+static void report_count(const Section *section, const char *key, const char *words, uint64_t value, uint64_t bound) {
+    json_put(section->scope, section->object, key, json_integer((json_int_t)value));
+    json_put(section->scope, section->object, text_format(section->scope, "%s_bound", key),
              json_integer((json_int_t)bound));
-    text_print(report->scope, report->text, "  %s: %lu (bound %lu)\n", words, value, bound);
+    text_print(section->scope, section->text, "  %s: %lu (bound %lu)\n", words, value, bound);
 }
 
 static size_t most_seen(const Protocol *protocol, size_t first_player, size_t end) {
@@ -29,17 +30,17 @@ static size_t most_seen(const Protocol *protocol, size_t first_player, size_t en
     return most;
 }
 
-static void report_players(const Report *report, const Protocol *protocol) {
+static void report_players(const Section *section, const Protocol *protocol) {
     const Circuit *circuit = protocol->subject->circuit;
     const uint64_t r = (uint64_t)protocol->parts * protocol->density, bag = protocol->width + 1;
     const uint32_t outputs = circuit_output_count(circuit), blades = protocol->blade_count;
     const uint64_t further_outputs = outputs ? outputs - 1 : 0; /* each may be an input, which a player must send */
-    report_count(report, "players", "players", protocol->players.count, 8 * r + (further_outputs + bag - 1) / bag);
-    report_count(report, "blades", "blades", blades, 5 * r);
-    report_count(report, "hub", "hub gates", protocol->hub_size, 2 * r * bag + outputs);
-    report_count(report, "bits_seen", "most bits seen in a blade", most_seen(protocol, 0, blades),
+    report_count(section, "players", "players", protocol->players.count, 8 * r + (further_outputs + bag - 1) / bag);
+    report_count(section, "blades", "blades", blades, 5 * r);
+    report_count(section, "hub", "hub gates", protocol->hub_size, 2 * r * bag + outputs);
+    report_count(section, "bits_seen", "most bits seen in a blade", most_seen(protocol, 0, blades),
                  circuit_input_count(circuit) / protocol->parts);
-    report_count(report, "hub_bits_seen", "most bits seen in the hub",
+    report_count(section, "hub_bits_seen", "most bits seen in the hub",
                  most_seen(protocol, blades, protocol->players.count), bag);
 }
 
@@ -49,8 +50,8 @@ static const char *readable(Scope *scope, mpz_srcptr value) {
 }
 
 /* The paper's 12(w + 1)4^w, and a column more for each output after the first. */
-static void report_messages(const Report *report, const Protocol *protocol) {
-    Scope *scope = report->scope;
+static void report_messages(const Section *section, const Protocol *protocol) {
+    Scope *scope = section->scope;
     mpz_ptr bits = integers_new(scope, 4), most = bits + 1, total = bits + 2, bound = bits + 3;
     for (uint32_t player = 0; player < protocol->players.count; player++) {
         protocol_message_length(protocol, player, bits);
@@ -60,10 +61,10 @@ static void report_messages(const Report *report, const Protocol *protocol) {
     const uint64_t bag = protocol->width + 1;
     mpz_set_ui(bound, 3 * bag + MAXIMUM(circuit_output_count(protocol->subject->circuit), 1) - 1);
     mpz_mul_2exp(bound, bound, 2 * bag);
-    json_put(scope, report->object, "bits_sent", json_decimal(most));
-    json_put(scope, report->object, "bits_sent_bound", json_decimal(bound));
-    json_put(scope, report->object, "total_bits_sent", json_decimal(total));
-    text_print(scope, report->text, "  most bits sent: %s (bound %s)\n  bits sent in all: %s\n", readable(scope, most),
+    json_put(scope, section->object, "bits_sent", json_decimal(most));
+    json_put(scope, section->object, "bits_sent_bound", json_decimal(bound));
+    json_put(scope, section->object, "total_bits_sent", json_decimal(total));
+    text_print(scope, section->text, "  most bits sent: %s (bound %s)\n  bits sent in all: %s\n", readable(scope, most),
                readable(scope, bound), readable(scope, total));
 }
 
@@ -78,20 +79,20 @@ static const uint8_t *choose_assignment(Scope *scope, uint32_t inputs, const Dec
     return assignment;
 }
 
-static void report_bits(const Report *report, const char *key, const uint8_t *bits, uint32_t count) {
-    char *digits = NEW(report->scope, char, (size_t)count + 1);
+static void report_bits(const Section *section, const char *key, const uint8_t *bits, uint32_t count) {
+    char *digits = NEW(section->scope, char, (size_t)count + 1);
     for (uint32_t place = 0; place < count; place++) digits[place] = bits[place] ? '1' : '0';
-    json_put(report->scope, report->object, key, json_string(digits));
-    text_print(report->scope, report->text, "  %s: %s\n", key, digits);
+    json_put(section->scope, section->object, key, json_string(digits));
+    text_print(section->scope, section->text, "  %s: %s\n", key, digits);
 }
 
-static void report_run(const Report *report, const Protocol *protocol, const Circuit *original,
+static void report_run(const Section *section, const Protocol *protocol, const Circuit *original,
                        const uint8_t *assignment) {
-    Scope *scope = report->scope;
+    Scope *scope = section->scope;
     const bool runnable = protocol_is_runnable(protocol);
-    json_put(scope, report->object, "ran", json_boolean(runnable));
+    json_put(scope, section->object, "ran", json_boolean(runnable));
     if (!runnable) {
-        text_print(scope, report->text, "  not run: the messages are too long to write down\n");
+        text_print(scope, section->text, "  not run: the messages are too long to write down\n");
         return;
     }
     const uint8_t *outputs = protocol_run(scope, protocol, assignment);
@@ -100,9 +101,9 @@ static void report_run(const Report *report, const Protocol *protocol, const Cir
     for (uint32_t output = 0; output < circuit_output_count(original); output++)
         if (outputs[output] != literal_value(values, original->outputs.items[output]))
             scope_fail(scope, STATUS_INTERNAL, "the protocol and the evaluator differ on output %u", output);
-    report_bits(report, "assignment", assignment, circuit_input_count(original));
-    report_bits(report, "outputs", outputs, circuit_output_count(original));
-    text_print(scope, report->text, "  the evaluator agrees\n");
+    report_bits(section, "assignment", assignment, circuit_input_count(original));
+    report_bits(section, "outputs", outputs, circuit_output_count(original));
+    text_print(scope, section->text, "  the evaluator agrees\n");
 }
 
 void decompose_protocol(Scope *scope, const Anatomy *anatomy, const DecomposeOptions *options, Decomposed *result) {
@@ -115,14 +116,14 @@ void decompose_protocol(Scope *scope, const Anatomy *anatomy, const DecomposeOpt
     const GateTree subject =
         lowered ? gate_tree_find(scope, circuit_lower_sums(scope, circuit), options->seed) : anatomy->subject;
     const Protocol protocol = protocol_new(scope, &subject, options->parts ? (uint32_t)options->parts : USUAL_PARTS);
-    const Report report = {scope, json_put(scope, result->json, "protocol", json_object()), &result->text};
-    json_put(scope, report.object, "parts", json_integer(protocol.parts));
-    json_put(scope, report.object, "wires_per_input", json_integer(protocol.density));
-    json_put(scope, report.object, "width", json_integer(protocol.width));
-    json_put(scope, report.object, "sums_lowered", json_boolean(lowered));
-    text_print(scope, report.text, "one-way protocol with d = %u, s = %u, w = %u%s\n", protocol.parts, protocol.density,
-               protocol.width, lowered ? ", sum gates as adders" : "");
-    report_players(&report, &protocol);
-    report_messages(&report, &protocol);
-    report_run(&report, &protocol, anatomy->problem->circuit, assignment);
+    const Section section = {scope, json_put(scope, result->json, "protocol", json_object()), &result->text};
+    json_put(scope, section.object, "parts", json_integer(protocol.parts));
+    json_put(scope, section.object, "wires_per_input", json_integer(protocol.density));
+    json_put(scope, section.object, "width", json_integer(protocol.width));
+    json_put(scope, section.object, "sums_lowered", json_boolean(lowered));
+    text_print(scope, section.text, "one-way protocol with d = %u, s = %u, w = %u%s\n", protocol.parts,
+               protocol.density, protocol.width, lowered ? ", sum gates as adders" : "");
+    report_players(&section, &protocol);
+    report_messages(&section, &protocol);
+    report_run(&section, &protocol, anatomy->problem->circuit, assignment);
 }

@@ -3,8 +3,7 @@
 #include "circuit/rewrite.h"
 #include "formats/pace.h"
 #include "structure/treewidth.h"
-
-#include <stdlib.h>
+#include "support/sort.h"
 
 static GateTree with_tree(const Circuit *circuit, CircuitGraph gates, TreeDecomposition tree) {
     return (GateTree){circuit, gates, tree, decomposition_width(&tree)};
@@ -44,19 +43,14 @@ GateTree gate_tree_map(Scope *scope, const GateTree *source, const Circuit *circ
     return with_tree(circuit, gates, tree);
 }
 
-static int compare_keys(const void *left, const void *right) {
-    const uint64_t a = *(const uint64_t *)left, b = *(const uint64_t *)right;
-    return (a > b) - (a < b);
-}
-
 uint32_t *inputs_by_fan_out(Scope *scope, const Circuit *circuit) {
     const uint32_t count = circuit_input_count(circuit);
     uint32_t *fan_outs = circuit_fan_outs(scope, circuit), *order = NEW(scope, uint32_t, count);
-    uint64_t *keys = NEW(scope, uint64_t, count);
+    Keyed *keys = NEW(scope, Keyed, count);
     for (uint32_t input = 0; input < count; input++)
-        keys[input] = (uint64_t)~fan_outs[literal_node(circuit->inputs.items[input])] << 32 | input;
-    qsort(keys, count, sizeof *keys, compare_keys);
-    for (uint32_t place = 0; place < count; place++) order[place] = (uint32_t)keys[place];
+        keys[input] = (Keyed){-(double)fan_outs[literal_node(circuit->inputs.items[input])], input};
+    sort_keyed(keys, count);
+    for (uint32_t place = 0; place < count; place++) order[place] = keys[place].item;
     scope_release(keys);
     scope_release(fan_outs);
     return order;

@@ -13,7 +13,7 @@ typedef struct {
     uint8_t *values;
     BranchVisitor visit;
     void *context;
-} Branching;
+} Descent;
 
 uint32_t input_gate_density(const Circuit *circuit, const bool *live) {
     uint32_t readers = 0, inputs = 0;
@@ -30,7 +30,7 @@ uint32_t input_gate_density(const Circuit *circuit, const bool *live) {
 }
 
 /* The free input of highest fan-out if that is above 6s, or NO_INDEX. */
-static uint32_t heavy_input(const Branching *state) {
+static uint32_t heavy_input(const Descent *state) {
     uint32_t best = NO_INDEX;
     uint64_t most = 6 * (uint64_t)state->density;
     for (uint32_t input = 0; input < state->inputs; input++) {
@@ -45,7 +45,7 @@ static uint32_t heavy_input(const Branching *state) {
 }
 
 /* Returns how many gates this forces anew. */
-static uint32_t fix_input(Branching *state, uint32_t input, bool value) {
+static uint32_t fix_input(Descent *state, uint32_t input, bool value) {
     const Literals *readers = &state->readers[input];
     uint32_t forced = 0;
     state->values[input] = value;
@@ -55,7 +55,7 @@ static uint32_t fix_input(Branching *state, uint32_t input, bool value) {
     return forced;
 }
 
-static void release_input(Branching *state, uint32_t input) {
+static void release_input(Descent *state, uint32_t input) {
     const Literals *readers = &state->readers[input];
     for (size_t place = 0; place < readers->count; place++)
         if (literal_negated(readers->items[place]) == state->values[input])
@@ -63,7 +63,7 @@ static void release_input(Branching *state, uint32_t input) {
     state->values[input] = VALUE_FREE;
 }
 
-static bool descend(Branching *state, uint32_t depth, uint32_t heavy_edges) {
+static bool descend(Descent *state, uint32_t depth, uint32_t heavy_edges) {
     scope_poll(state->scope);
     const uint32_t input = heavy_input(state);
     if (input == NO_INDEX)
@@ -80,14 +80,14 @@ static bool descend(Branching *state, uint32_t depth, uint32_t heavy_edges) {
 void branch_on_fan_out(Scope *scope, const Circuit *circuit, const bool *live, BranchVisitor visit, void *context) {
     const uint32_t inputs = circuit_input_count(circuit);
     Scope *inner = scope_open(scope);
-    Branching state = {inner,
-                       inputs,
-                       input_gate_density(circuit, live),
-                       NEW(inner, Literals, inputs),
-                       NEW(inner, uint32_t, circuit_node_count(circuit)),
-                       NEW(inner, uint8_t, inputs),
-                       visit,
-                       context};
+    Descent state = {inner,
+                     inputs,
+                     input_gate_density(circuit, live),
+                     NEW(inner, Literals, inputs),
+                     NEW(inner, uint32_t, circuit_node_count(circuit)),
+                     NEW(inner, uint8_t, inputs),
+                     visit,
+                     context};
     memset(state.values, VALUE_FREE, inputs);
     for (uint32_t index = 0; index < circuit_node_count(circuit); index++) {
         const Node *gate = circuit_node(circuit, index);
