@@ -16,6 +16,11 @@ foreach(source ${unit_tests})
   target_link_libraries(${name} PRIVATE test_support)
   add_dependencies(tests ${name})
   add_test(NAME ${name} COMMAND ${name} WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
+  # Those that run engines are also run under ThreadSanitizer.
+  file(STRINGS ${source} threaded REGEX "test_job|assert_engine_right|pthread_create")
+  if(threaded)
+    set_tests_properties(${name} PROPERTIES LABELS threads)
+  endif()
 endforeach()
 
 target_link_options(test_allocation PRIVATE LINKER:--wrap=malloc,--wrap=calloc,--wrap=realloc)
