@@ -3,6 +3,8 @@
 
 #include "support/graph.h"
 
+enum { MOST_MATRIX_BLOCKS = 32 };
+
 static uint32_t whole_blocks(size_t vertices) { return (uint32_t)((vertices + 63) / 64 * 64); }
 
 /* Appends list number `list`, of ascending vertices counted from `first`. */
@@ -65,6 +67,18 @@ static Graph incidence_graph(Scope *scope, const Incidence *incidence) {
     return graph_from_edges(scope, 64 * incidence->block_count, edges.items, edges.count);
 }
 
+static const Strip *adjacency_matrix(Scope *scope, const Incidence *incidence) {
+    const uint32_t vertex_count = 64 * incidence->block_count;
+    Strip *matrix = scope_allocate_aligned(scope, (incidence->block_count / STRIP_BLOCKS + 1) * vertex_count, sizeof(Strip));
+    for (uint32_t vertex = 0; vertex < vertex_count; vertex++) {
+        for (size_t i = incidence->adjacent.starts[vertex]; i < incidence->adjacent.starts[vertex + 1]; i++) {
+            const Block block = incidence->adjacent.blocks.items[i];
+            matrix[block.index / STRIP_BLOCKS * vertex_count + vertex].bits[block.index % STRIP_BLOCKS] = block.bits;
+        }
+    }
+    return matrix;
+}
+
 static void mark_variables(Scope *scope, Incidence *incidence) {
     const Formula *formula = incidence->formula;
     incidence->shown = NEW(scope, uint64_t, incidence->first_clause / 64);
@@ -100,6 +114,7 @@ Incidence *incidence_new(Scope *scope, const Formula *formula) {
     for (Literal literal = 0; literal < literal_count; literal++) {
         add_blocks(scope, &incidence->satisfied, literal, lists_at(&occurrences, literal), incidence->first_clause);
     }
+    if (incidence->block_count <= MOST_MATRIX_BLOCKS) incidence->matrix = adjacency_matrix(scope, incidence);
     mark_variables(scope, incidence);
     scope_close(inner);
     return incidence;

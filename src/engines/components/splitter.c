@@ -5,7 +5,8 @@ enum { MOST_SORTED_BY_INSERTION = 16 };
 Splitter splitter_begin(Scope *scope, const Incidence *incidence) {
     return (Splitter){.scope = scope,
                       .incidence = incidence,
-                      .remaining = NEW(scope, uint64_t, incidence->block_count),
+                      .remaining = NEW(scope, uint64_t, incidence->block_count + STRIP_BLOCKS),
+.level = NEW(scope, uint32_t, 64 * (size_t)incidence->block_count),
                       .found = NEW(scope, uint64_t, incidence->block_count),
                       .queue = NEW(scope, Block, 64 * (size_t)incidence->block_count + 2),
                       .touched = NEW(scope, uint32_t, incidence->block_count + 1),
@@ -67,34 +68,71 @@ static void remove_satisfied_linears(Splitter *splitter, Block block, const int8
 
 /* ---- Flooding ---- */
 
-/* Moves the seed's component from `remaining` to the queue, and returns the length of that. Stops early, with
- * *variables at 0, once it has all the variables. */
-static uint32_t flood(Splitter *splitter, Block seed, uint32_t *variables) {
+/* These two move the neighbours of the queue's blocks from `first` on from `remaining` to the queue, and return its new
+ * length. */
+static uint32_t spread_by_lists(const Splitter *splitter, uint32_t first, uint32_t length) {
     const Block *adjacent = splitter->incidence->adjacent.blocks.items;
     const size_t *starts = splitter->incidence->adjacent.starts;
-    const uint32_t variable_blocks = splitter->incidence->first_clause / 64;
     uint64_t *remaining = splitter->remaining;
     Block *queue = splitter->queue;
-    uint32_t length = 1, left = *variables - 1, counted = 1;
-    remaining[seed.index] ^= seed.bits;
-    queue[0] = seed;
-    for (uint32_t next = 0; next < length && left; next++) {
-        const Block block = queue[next];
+    for (const uint32_t last = length; first < last; first++) {
+        const Block block = queue[first];
         for (uint64_t rest = block.bits; rest; rest &= rest - 1) {
             const uint32_t vertex = block_vertex(block.index, rest);
-            for (const Block *near = adjacent + starts[vertex], *end = adjacent + starts[vertex + 1]; near < end;
-                 near++) {
+            for (const Block *near = adjacent + starts[vertex]; near < adjacent + starts[vertex + 1]; near++) {
                 const uint64_t fresh = near->bits & remaining[near->index];
                 remaining[near->index] ^= fresh;
                 queue[length] = (Block){fresh, near->index};
                 length += fresh != 0;
             }
         }
-        for (; counted < length; counted++) {
-            left -= queue[counted].index < variable_blocks ? bit_count(queue[counted].bits) : 0;
+    }
+    return length;
+}
+
+static uint32_t spread_by_matrix(const Splitter *splitter, uint32_t first, uint32_t length) {
+    const uint32_t block_count = splitter->incidence->block_count;
+    uint32_t *level = splitter->level, count = 0;
+    Block *queue = splitter->queue;
+    for (; first < length; first++) {
+        for (uint64_t rest = queue[first].bits; rest; rest &= rest - 1) level[count++] = block_vertex(queue[first].index, rest);
+    }
+    for (uint32_t index = 0; index < block_count; index += STRIP_BLOCKS) {
+        const Strip *rows = splitter->incidence->matrix + index / STRIP_BLOCKS * 64 * block_count;
+        uint64_t *remaining = splitter->remaining + index;
+        if (!(remaining[0] | remaining[1] | remaining[2] | remaining[3])) continue;
+        uint64_t reached[STRIP_BLOCKS] = {0};
+        for (uint32_t i = 0; i < count; i++) {
+            const uint64_t *row = rows[level[i]].bits;
+            reached[0] |= row[0], reached[1] |= row[1], reached[2] |= row[2], reached[3] |= row[3];
+        }
+        for (uint32_t i = 0; i < STRIP_BLOCKS; i++) {
+            const uint64_t fresh = reached[i] & remaining[i];
+            remaining[i] ^= fresh;
+            queue[length] = (Block){fresh, index + i};
+            length += fresh != 0;
         }
     }
-    splitter->ticks += 2 * (uint64_t)length;
+    return length;
+}
+
+/* Moves the seed's component from `remaining` to the queue, and returns the length of that. Stops early, with
+ * *variables at 0, once it has all the variables. */
+static uint32_t flood(Splitter *splitter, Block seed, uint32_t *variables) {
+    const Incidence *incidence = splitter->incidence;
+    Block *queue = splitter->queue;
+    uint32_t length = 1, left = *variables - 1;
+    splitter->remaining[seed.index] ^= seed.bits;
+    queue[0] = seed;
+    for (uint32_t first = 0; first < length && left;) {
+        const uint32_t end = length;
+        length = incidence->matrix ? spread_by_matrix(splitter, first, end) : spread_by_lists(splitter, first, end);
+        first = end;
+        for (uint32_t i = end; i < length; i++) {
+            left -= 64 * queue[i].index < incidence->first_clause ? bit_count(queue[i].bits) : 0;
+        }
+    }
+    splitter->ticks += 2 * (uint64_t)length + (incidence->matrix ? *variables - left : 0);
     *variables = left;
     return length;
 }
