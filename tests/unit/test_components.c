@@ -177,7 +177,6 @@ SCOPED_TEST(pigeons_are_refuted_by_tables_of_expanded_clauses) {
     assert_in_range(test_statistic(&job, "table_width"), 1, 16);
 }
 
-/* The first model takes so many conflicts that CaDiCaL is asked. */
 SCOPED_TEST(pigeons_are_refuted_by_search) {
     assert_count(scope, matrices(scope, 9, 8, 1), test_job(scope, 1), SIMPLIFIED_SEARCH, 0);
 }
@@ -198,16 +197,18 @@ SCOPED_TEST(tables_alone_refuse_a_wide_sum) {
     assert_count(scope, matrices(scope, 1, 30, 15), test_job(scope, 1), RACE, 155117520);
 }
 
-SCOPED_TEST(a_long_path_has_a_fibonacci_number_of_covers) {
-    enum { LENGTH = 1500 };
+/* Too many vertices for the splitter's matrix, and a count of many moduli. */
+SCOPED_TEST(strings_without_three_zeros_in_a_row_are_a_tribonacci_number) {
+    enum { LENGTH = 1100 };
     Circuit *circuit = circuit_with_inputs(scope, LENGTH);
-    for (uint32_t i = 1; i < LENGTH; i++) {
-        require(circuit, circuit_or(circuit, circuit->inputs.items[i - 1], circuit->inputs.items[i]));
+    mpz_ptr counts = integers_new(scope, LENGTH + 1);
+    for (uint32_t length = 0; length < 3; length++) mpz_set_ui(counts + length, 1U << length);
+    for (uint32_t length = 3; length <= LENGTH; length++) {
+        require(circuit, circuit_or_all(circuit, circuit->inputs.items + length - 3, 3));
+        for (uint32_t back = 1; back <= 3; back++) mpz_add(counts + length, counts + length, counts + length - back);
     }
-    mpz_ptr expected = integers_new(scope, 1);
-    mpz_fib_ui(expected, LENGTH + 2);
-    assert_methods_give(scope, &(Query){.kind = QUERY_COUNT, .circuit = circuit}, expected, test_job(scope, 2),
-                        METHOD_COUNT, 0);
+    const Query query = {.kind = QUERY_COUNT, .circuit = circuit};
+    assert_methods_give(scope, &query, counts + LENGTH, test_job(scope, 2), METHOD_COUNT, 0);
 }
 
 /* ---- Memory ---- */
@@ -215,7 +216,17 @@ SCOPED_TEST(a_long_path_has_a_fibonacci_number_of_covers) {
 static void count_with_evictions(Scope *scope, void *unused) {
     (void)unused;
     const Job job = test_job(scope, 2);
-    assert_count(scope, matrices(scope, 7, 7, 2), job, PLAIN_SEARCH, 3110940);
+    enum { VARIABLES = 51, CLAUSES = 100 };
+    Random random = {5};
+    Circuit *circuit = circuit_with_inputs(scope, VARIABLES);
+    for (uint32_t i = 0; i < CLAUSES; i++) {
+        Literal clause[3];
+        for (uint32_t k = 0; k < 3; k++) clause[k] = circuit->inputs.items[0] + random_below(&random, 2 * VARIABLES);
+        require(circuit, circuit_or_all(circuit, clause, 3));
+    }
+    const Query query = {.kind = QUERY_COUNT, .circuit = circuit};
+    assert_integer_equal(count(scope, &query, job, PLAIN_SEARCH, 0)->counts,
+                         count(scope, &query, job, RACE, 0)->counts);
     assert_true(test_statistic(&job, "evictions") > 0);
 }
 
@@ -246,7 +257,7 @@ int main(void) {
         cmocka_unit_test(pigeons_are_refuted_by_search),
         cmocka_unit_test(linear_constraints_propagate_or_are_spelled_out),
         cmocka_unit_test(tables_alone_refuse_a_wide_sum),
-        cmocka_unit_test(a_long_path_has_a_fibonacci_number_of_covers),
+        cmocka_unit_test(strings_without_three_zeros_in_a_row_are_a_tribonacci_number),
         cmocka_unit_test(a_small_budget_costs_evictions_but_not_the_count),
         cmocka_unit_test(the_cache_compares_whole_keys),
     };

@@ -33,9 +33,9 @@ size_t formula_count_bits(Scope *scope, const Formula *formula);
 
 /* The same formula with clauses only, or NULL if that takes too many. */
 Formula *formula_spell_linears(Scope *scope, const Formula *source);
-/* Of a formula with clauses only: the same count with no clause of `width` or more shown variables, which is 1 minus
- * the product of their negations: a new variable of weight -1 chooses that product. Its variables then need not meet in
- * one table. */
+/* Takes clauses only, and replaces those of `width` or more literals, all shown, keeping the count. A clause is 1 minus
+ * the product of its negated literals, and a new variable of weight -1 chooses that product. The clause's variables
+ * then need not meet in one table. */
 Formula *formula_expand_clauses(Scope *scope, const Formula *source, uint32_t width);
 
 /* The formula has only clauses, and the order lists its hidden variables first. NULL if the tables are too wide. */

@@ -86,7 +86,7 @@ static bool find_gate(Eliminator *eliminator, uint32_t variable) {
     return gate != 0;
 }
 
-/* If a clause is false and has no resolvent on a hidden variable, flipping that mends it and breaks no other. */
+/* A clause with no resolvent on a hidden variable can go: flipping that variable mends it and breaks no other. */
 static void remove_blocked(Eliminator *eliminator, uint32_t variable) {
     Pool *pool = &eliminator->pool;
     for (uint32_t sign = 0; sign < 2; sign++) {
@@ -130,11 +130,10 @@ static bool sweep(Eliminator *eliminator, bool hidden, Allowance allowance, size
     bool changed = false;
     for (uint32_t variable = formula_variable_count(eliminator->formula); --variable > 0;) {
         if (pool->effort <= 0 || pool->contradictory) return false;
-        if (!pool->touched[variable] || eliminator->frozen[variable] || eliminator->map[variable] == NO_LITERAL)
-            continue;
-        if (formula_hides(eliminator->formula, variable) != hidden) continue;
-        if (pool_holders(pool, 2 * variable).count + pool_holders(pool, 2 * variable + 1).count > most_clauses)
-            continue;
+        if (eliminator->frozen[variable] || eliminator->map[variable] == NO_LITERAL) continue;
+        if (!pool->touched[variable] || formula_hides(eliminator->formula, variable) != hidden) continue;
+        const size_t clauses = pool_holders(pool, 2 * variable).count + pool_holders(pool, 2 * variable + 1).count;
+        if (clauses > most_clauses) continue;
         scope_poll(pool->scope);
         pool->touched[variable] = false;
         try_variable(eliminator, variable, allowance);
@@ -175,7 +174,7 @@ Literal *formula_eliminate(Formula *formula) {
     pool_subsume(&eliminator.pool);
     eliminate_all(&eliminator, true, (Allowance){.growth = 0, .width = 12});
     eliminate_all(&eliminator, true, (Allowance){.growth = 16, .width = 24});
-    /* Only a hidden variable is in the way. A shown one goes if that costs nothing. */
+    /* Hidden variables hinder the search, but shown ones are good to branch on, and go only where that is cheap. */
     eliminate_all(&eliminator, false, (Allowance){.growth = 0, .width = 4});
     pool_export(&eliminator.pool, formula);
     scope_close(scope);

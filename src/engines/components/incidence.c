@@ -69,7 +69,8 @@ static Graph incidence_graph(Scope *scope, const Incidence *incidence) {
 
 static const Strip *adjacency_matrix(Scope *scope, const Incidence *incidence) {
     const uint32_t vertex_count = 64 * incidence->block_count;
-    Strip *matrix = scope_allocate_aligned(scope, (incidence->block_count / STRIP_BLOCKS + 1) * vertex_count, sizeof(Strip));
+    Strip *matrix =
+        scope_allocate_aligned(scope, (incidence->block_count / STRIP_BLOCKS + 1) * vertex_count, sizeof(Strip));
     for (uint32_t vertex = 0; vertex < vertex_count; vertex++) {
         for (size_t i = incidence->adjacent.starts[vertex]; i < incidence->adjacent.starts[vertex + 1]; i++) {
             const Block block = incidence->adjacent.blocks.items[i];

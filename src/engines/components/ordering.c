@@ -110,11 +110,11 @@ static double judge(Scope *scope, const Graph *graph, Ordering *ordering) {
         if (fill >= MOST_FILL) ordering->sizes[vertex] = count;
         ordering->width = MAXIMUM(ordering->width, ordering->sizes[vertex]);
     }
-    double share = 0x1p-60; /* never 0 */
+    double share = 0;
     for (uint32_t vertex = 0; vertex < count; vertex++) {
         share += 1.0 / (double)((uint64_t)1 << MINIMUM(ordering->width - ordering->sizes[vertex], 60));
     }
-    ordering->cost = ordering->width + log2(share);
+    ordering->cost = ordering->width + log2(MAXIMUM(share, 1));
     return SECONDS_PER_STEP * (double)(fill + 4 * graph_edge_count(graph) + 10 * (size_t)count);
 }
 

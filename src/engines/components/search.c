@@ -13,7 +13,8 @@
 #define DEPTH_WEIGHT 100.0
 #define LARGEST_CACHE ((size_t)16 << 30)
 
-enum { USUAL_DENSE_VARIABLES = 16, MOST_UNCACHED_VARIABLES = 6, DEEPEST_BRANCH = 40000, TICKS_PER_POLL = 20000 };
+enum { USUAL_DENSE_VARIABLES = 16, MOST_UNCACHED_VARIABLES = 6, DEEPEST_BRANCH = 40000 };
+enum { TICKS_PER_POLL = 20000, TICKS_PER_LOOKUP = 15, ROWS_PER_TICK = 1 << 14 };
 enum { DECISIONS_PER_DECAY = 4, CONFLICTS_PER_POLL = 2000, CLAIM_SLOTS = 1 << 14, FEWEST_CLAIMED_VARIABLES = 24 };
 
 typedef struct {
@@ -86,8 +87,8 @@ static uint32_t choose_variable(Searcher *searcher, const Component *component) 
 static bool can_branch_on(const Searcher *searcher, const Component *component, uint32_t variable) {
     const Block *blocks = component_blocks(&searcher->splitter, component);
     for (uint32_t i = 0; i < component->variable_blocks; i++) {
-        if (blocks[i].index == variable / 64)
-            return (blocks[i].bits & searcher->search->incidence->shown[variable / 64]) >> variable % 64 & 1;
+        if (blocks[i].index != variable / 64) continue;
+        return blocks[i].bits >> variable % 64 & 1 && !formula_hides(searcher->search->formula, variable);
     }
     return false;
 }
@@ -189,8 +190,9 @@ static void branch(Searcher *searcher, const Component *component, uint64_t hash
 
 static void count_densely(Searcher *searcher, const Component *component, mpz_ptr count) {
     mpz_set_ui(count, dense_count(&searcher->dense, &searcher->splitter, component));
-    searcher->splitter.ticks += 2 * (uint64_t)component->variable_count +
-                                searcher->dense.clauses.count * (1 + ((uint64_t)1 << component->variable_count >> 14));
+    const uint64_t ticks_per_clause = 1 + ((uint64_t)1 << component->variable_count) / ROWS_PER_TICK;
+    searcher->splitter.ticks +=
+        2 * (uint64_t)component->variable_count + ticks_per_clause * searcher->dense.clauses.count;
     searcher->tally.dense++;
 }
 
@@ -201,7 +203,7 @@ static void count_component(Searcher *searcher, const Component *component, mpz_
         return;
     }
     CacheKey key = cache_key(component_blocks(&searcher->splitter, component), component->key_blocks * sizeof(Block));
-    searcher->splitter.ticks += 15;
+    searcher->splitter.ticks += TICKS_PER_LOOKUP;
     if (cache_find(searcher->search->cache, &key, count)) {
         searcher->tally.hits++;
         return;

@@ -6,7 +6,7 @@ Splitter splitter_begin(Scope *scope, const Incidence *incidence) {
     return (Splitter){.scope = scope,
                       .incidence = incidence,
                       .remaining = NEW(scope, uint64_t, incidence->block_count + STRIP_BLOCKS),
-.level = NEW(scope, uint32_t, 64 * (size_t)incidence->block_count),
+                      .level = NEW(scope, uint32_t, 64 * (size_t)incidence->block_count),
                       .found = NEW(scope, uint64_t, incidence->block_count),
                       .queue = NEW(scope, Block, 64 * (size_t)incidence->block_count + 2),
                       .touched = NEW(scope, uint32_t, incidence->block_count + 1),
@@ -95,7 +95,8 @@ static uint32_t spread_by_matrix(const Splitter *splitter, uint32_t first, uint3
     uint32_t *level = splitter->level, count = 0;
     Block *queue = splitter->queue;
     for (; first < length; first++) {
-        for (uint64_t rest = queue[first].bits; rest; rest &= rest - 1) level[count++] = block_vertex(queue[first].index, rest);
+        for (uint64_t rest = queue[first].bits; rest; rest &= rest - 1)
+            level[count++] = block_vertex(queue[first].index, rest);
     }
     for (uint32_t index = 0; index < block_count; index += STRIP_BLOCKS) {
         const Strip *rows = splitter->incidence->matrix + index / STRIP_BLOCKS * 64 * block_count;

@@ -40,7 +40,8 @@ typedef struct {
     uint32_t *degrees;          /* per variable */
     BlockLists satisfied;       /* per literal, its clauses */
     uint64_t *shown, *weighted; /* sets of variables */
-    const Strip *matrix; /* small graphs only, else NULL: strip s of the neighbours of v is at s * 64 * block_count + v */
+    const Strip
+        *matrix; /* small graphs only, else NULL: strip s of the neighbours of v is at s * 64 * block_count + v */
 } Incidence;
 
 /* Its key lies on the splitter's stack: blocks of variables, then of constraints, then one for the bound that is left
