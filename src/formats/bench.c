@@ -86,6 +86,14 @@ static uint32_t read_operands(Bench *bench) {
     return count;
 }
 
+/* A table of fewer than four rows may be repeated to fill its one digit. */
+static bool table_fits(mpz_srcptr table, uint32_t width) {
+    const uint32_t rows = 1U << width;
+    const size_t bits = mpz_sizeinbase(table, 2);
+    if (bits <= rows) return true;
+    return bits <= 4 && mpz_get_ui(table) >> rows == (mpz_get_ui(table) & 0xFU >> rows);
+}
+
 static uint32_t read_table(Bench *bench) {
     Scanner *scanner = bench->scanner;
     Scanner start = *scanner;
@@ -97,9 +105,8 @@ static uint32_t read_table(Bench *bench) {
     mpz_set_str(bench->scratch, text_copy(scanner->scope, word.text + 2, word.length - 2), 16);
     const uint32_t width = read_operands(bench);
     if (width > WIDEST_TABLE) scanner_fail(scanner, "a LUT has more than %d operands", WIDEST_TABLE);
-    /* A table of fewer than four rows may be repeated to fill its one digit. */
-    if (mpz_sizeinbase(bench->scratch, 2) > MAXIMUM(1U << width, 4)) {
-        scanner_fail(scanner, "the truth table is too long for %u operands", width);
+    if (!table_fits(bench->scratch, width)) {
+        scanner_fail(scanner, "the truth table is too long for %u operand%s", width, width == 1 ? "" : "s");
     }
     ARRAY_PUSH(scanner->scope, bench->tables, integer_keep(scanner->scope, bench->scratch));
     return (uint32_t)bench->tables.count - 1;

@@ -69,12 +69,26 @@ Likeness wcnf_likeness(Scanner scanner) {
 
 /* ---- Lines ---- */
 
+static bool task_has(Token task, char letter) {
+    for (size_t i = 0; i < task.length; i++) {
+        if ((task.text[i] | ' ') == letter) return true;
+    }
+    return false;
+}
+
+static bool same_task(Token a, Token b) {
+    return task_has(a, 'p') == task_has(b, 'p') && task_has(a, 'w') == task_has(b, 'w');
+}
+
 static void read_task(Dimacs *dimacs) {
     Scanner *scanner = dimacs->scanner;
     const Token task = scanner_word(scanner, "");
     const bool known = token_is(task, "mc") || token_is(task, "wmc") || token_is(task, "pmc") ||
                        token_is(task, "pwmc") || token_is(task, "wpmc");
     if (known) {
+        if (dimacs->task_line && !same_task(task, dimacs->task)) {
+            reader_object(dimacs->reader, scanner->line, "line %u names another task", dimacs->task_line);
+        }
         dimacs->task = task;
         dimacs->task_line = scanner->line;
     } else if (is_letter(*task.text) && scanner_line_ended(scanner)) {
@@ -92,11 +106,12 @@ static void read_comment(Dimacs *dimacs) {
     scanner_skip_line(scanner);
 }
 
-/* Moves to the next thing that is no comment. False at the end, which SATLIB's files mark with '%'. */
+/* Moves to the next thing that is no comment. False at the end, which SATLIB's files mark with '%'. A WCNF without a
+ * header gets no such mark, since no total would show that clauses were lost behind it. */
 static bool seek_content(Dimacs *dimacs) {
     Scanner *scanner = dimacs->scanner;
     while (scanner_seek(scanner, '\0') && (*scanner->at == 'c' || *scanner->at == 'C')) read_comment(dimacs);
-    return *scanner->at && *scanner->at != '%';
+    return *scanner->at && (*scanner->at != '%' || (dimacs->max_sat && !dimacs->header_line));
 }
 
 static void read_header(Dimacs *dimacs) {
@@ -211,30 +226,23 @@ static void check_prefix(const Dimacs *dimacs) {
     }
 }
 
-static bool task_has(const Dimacs *dimacs, char letter) {
-    for (size_t i = 0; i < dimacs->task.length; i++) {
-        if ((dimacs->task.text[i] | ' ') == letter) return true;
-    }
-    return false;
-}
-
 /* A task that contradicts the file's other lines leaves no way to obey both. */
 static void check_task(Dimacs *dimacs) {
     Counting *counting = &dimacs->counting;
     if (!dimacs->task_line) return;
-    if (task_has(dimacs, 'p') && !counting->projection_line) {
+    if (task_has(dimacs->task, 'p') && !counting->projection_line) {
         reader_note(dimacs->reader, "the task is projected but no variable is shown, so the count is 0 or 1");
         counting->projection_line = dimacs->task_line;
     }
-    if (!task_has(dimacs, 'p') && counting->projection_line && counting->shown.count < dimacs->variables) {
+    if (!task_has(dimacs->task, 'p') && counting->projection_line && counting->shown.count < dimacs->variables) {
         reader_object(dimacs->reader, dimacs->task_line, "the task has no projection, but line %u gives one",
                       counting->projection_line);
     }
-    if (!task_has(dimacs, 'w') && counting->weights.count) {
+    if (!task_has(dimacs->task, 'w') && counting->weights.count) {
         reader_object(dimacs->reader, dimacs->task_line, "the task has no weights, but line %u gives one",
                       counting->weights.items[0].line);
     }
-    dimacs->reader->problem->weighted = task_has(dimacs, 'w');
+    dimacs->reader->problem->weighted = task_has(dimacs->task, 'w');
 }
 
 static void check_file(Dimacs *dimacs) {

@@ -51,13 +51,23 @@ _Noreturn static void refuse_wbo(const Opb *opb) {
                  "this is a WBO file, whose soft constraints are not supported; use OPB with an objective");
 }
 
+static void object_to_variable(const Opb *opb, uint32_t variable, uint32_t line) {
+    reader_object(opb->reader, line, "x%u is beyond the %u variables that the header announces", variable,
+                  opb->announced_variables);
+}
+
+static void read_variable_total(Opb *opb) {
+    opb->variables_line = opb->scanner->line;
+    opb->announced_variables = (uint32_t)scanner_number(opb->scanner, "the number of variables", MOST_INPUTS);
+    if (opb->variables > opb->announced_variables) object_to_variable(opb, opb->variables, opb->variables_line);
+    opb->variables = MAXIMUM(opb->variables, opb->announced_variables);
+}
+
 static void read_totals(Opb *opb) {
     Scanner *scanner = opb->scanner;
     do {
         if (scanner_take_text(scanner, "#variable") && scanner_take(scanner, '=') && !opb->variables_line) {
-            opb->variables_line = scanner->line;
-            opb->announced_variables = (uint32_t)scanner_number(scanner, "the number of variables", MOST_INPUTS);
-            opb->variables = opb->announced_variables;
+            read_variable_total(opb);
         }
         if (scanner_take_text(scanner, "#constraint") && scanner_take(scanner, '=') && !opb->constraints_line) {
             opb->constraints_line = scanner->line;
@@ -73,7 +83,7 @@ static void read_comment(Opb *opb) {
         counting_read_weight(&opb->counting, scanner, false);
         return;
     }
-    if (scanner_peek(scanner) == '#' && !opb->variables) read_totals(opb);
+    if (scanner_peek(scanner) == '#') read_totals(opb);
     scanner_skip_line(scanner);
 }
 
@@ -90,10 +100,7 @@ static void continue_statement(Opb *opb) {
 
 static void admit_variable(Opb *opb, uint32_t variable, uint32_t line) {
     if (variable <= opb->variables) return;
-    if (opb->variables_line && opb->variables == opb->announced_variables) {
-        reader_object(opb->reader, line, "x%u is beyond the %u variables that the header announces", variable,
-                      opb->announced_variables);
-    }
+    if (opb->variables_line && opb->variables == opb->announced_variables) object_to_variable(opb, variable, line);
     opb->variables = variable;
 }
 

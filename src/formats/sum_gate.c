@@ -46,14 +46,19 @@ static WrittenTerm read_term(Netlist *netlist, mpz_ptr scratch) {
     return term;
 }
 
+static void check_residue(const Scanner *scanner, mpz_srcptr residue, mpz_srcptr modulus) {
+    if (modulus && (mpz_sgn(residue) < 0 || mpz_cmp(residue, modulus) >= 0)) {
+        scanner_fail(scanner, "a residue must be at least 0 and less than the modulus");
+    }
+}
+
 static Range read_range(Scanner *scanner, mpz_srcptr modulus, mpz_ptr scratch) {
     scan_integer(scanner, "an integer or '}'", scratch);
     mpz_srcptr low = integer_keep(scanner->scope, scratch);
     if (scanner_take_text(scanner, "..")) scan_integer(scanner, "the end of the range", scratch);
     if (mpz_cmp(low, scratch) > 0) scanner_fail(scanner, "a range ends below its start");
-    if (modulus && (mpz_sgn(low) < 0 || mpz_cmp(scratch, modulus) >= 0)) {
-        scanner_fail(scanner, "a residue must be at least 0 and less than the modulus");
-    }
+    check_residue(scanner, low, modulus);
+    check_residue(scanner, scratch, modulus);
     mpz_add_ui(scratch, scratch, 1);
     return (Range){low, integer_keep(scanner->scope, scratch)};
 }
@@ -98,6 +103,8 @@ static Condition read_condition(Scanner *scanner, mpz_ptr scratch) {
     }
     Condition condition =
         take_set_opening(scanner) ? read_set(scanner, modulus, scratch) : scan_relation(scanner, '#', scratch);
+    /* Two cuts may come from = or !=, and "mod 3 = -1" would silently never hold. */
+    if (condition.predicate.cut_count == 2) check_residue(scanner, condition.predicate.cuts[0], modulus);
     condition.predicate.modulus = modulus;
     return condition;
 }

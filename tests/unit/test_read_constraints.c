@@ -63,6 +63,7 @@ SCOPED_TEST(cnf_errors) {
         {"p cnf 2 0\nc p weight 1 .5 0\nc p weight 1 .6 0\n", "f:3: the literal has another weight on line 2"},
         {"p cnf 2 0\nc t mc\nc p weight 1 .5 0\n", "f:2: the task has no weights, but line 3"},
         {"p cnf 2 0\nc t mc\nc p show 1 1 0\n", "f:2: the task has no projection, but line 3"},
+        {"c t pmc\np cnf 2 0\nc t mc\n", "f:3: line 1 names another task"},
         {"p cnf 2 0\nc t amc-complex\n", "f:2: the task 'amc-complex'"},
         {"p cnf 2 0\ne 1 0\na 2 1 0\n", "f:3: variable 1 is quantified twice"},
         {"p cnf 2 1\n1 0\na 2 0\n", "f:3: a quantifier block follows a clause"},
@@ -90,6 +91,7 @@ SCOPED_TEST(wcnf_in_both_forms) {
     assert_reads_as(scope, "f", "p cnf 1 2\n1 0\n-1 0\n", &(ReadOptions){.format = "wcnf"}, "1 | o0=11 | min 1 1");
     assert_rejected(scope, "f", "h 1 0\n-3 1 0\n", "f:2: expected 'h' or a weight that is not negative");
     assert_rejected(scope, "f", "h 1 0\n1.5 1 0\n", "f:2: expected 'h' or an integer weight");
+    assert_rejected(scope, "f", "h 1 0\n% aside\n3 -1 0\n", "f:2: expected 'h' or an integer weight, found '%'");
     assert_rejected(scope, "f", "h 1 0\n3 1", "f:2: the last clause has no closing 0");
     assert_rejected(scope, "f", "p wcnf 1 2 5\n5 1 0\n", "f:1: the header announces 2 clauses");
 }
@@ -111,6 +113,9 @@ SCOPED_TEST(opb_constraints) {
                         text_format(scope, "x1 x2 | o0=%s", constraints[i][1]));
     }
     assert_reads_as(scope, "f", "min: -3 ~x1 +2 x1 x2;\n+1 x2 >= 1;", NULL, "x1 x2 | o0=0011 | min -3 0 -3 2");
+    assert_reads_as(scope, "f", "min: +1 x1;\n* #variable= 2\n* #variable= 3\n", NULL, "x1 x2 | o0=1111 | min 0 1 0 1");
+    assert_rejected(scope, "f", "min: +1 x2;\n* #variable= 1\n", "f:2: x2 is beyond the 1 variables");
+    assert_rejected(scope, "f", "* #variable= 1\n* #constraint= 2\n+1 x1 >= 1;", "f:2: the header announces 2");
     assert_reads_as(scope, "f", "MAX : +2 X1 ;", NULL, "x1 | o0=11 | max 0 2");
     assert_reads_as(scope, "f", "* ind 2 0\n* p show x1 0\n* w -1 0.25\n* w 1 3\n* w is a weight\n+1 x1 >= 1;", NULL,
                     "x1*(1/4,3) x2* | o0=0101");

@@ -123,6 +123,9 @@ SCOPED_TEST(bench_errors) {
     assert_gate_rejected(scope, "AND(a,", "expected a signal or ')', found the end of the file");
     assert_gate_rejected(scope, "AND(a\nz = NOT(a)", "a ')' is missing");
     assert_gate_rejected(scope, "LUT 0x1F (a)", "the truth table is too long");
+    assert_gate_rejected(scope, "LUT 0x8 (a)", "the truth table is too long");
+    assert_gate_rejected(scope, "SUM(+1 a mod 3 = -1)", "a residue must be at least 0");
+    assert_gate_rejected(scope, "SUM(+1 a mod 3 != 3)", "a residue must be at least 0");
     assert_gate_rejected(scope, "LUT 12 (a)", "expected a truth table");
     assert_gate_rejected(scope, "DFF(a)", "the circuit has latches; --cut-latches");
     assert_rejected(scope, "f", "INPUT(a)\nOUTPUT(y)\n", "f:2: signal 'y' is used but undefined");
