@@ -246,6 +246,26 @@ SCOPED_TEST(the_cache_compares_whole_keys) {
     assert_integer_equal(found, integer_constant(scope, -5));
 }
 
+/* An eviction frees little if a large entry is in use. */
+SCOPED_TEST(the_cache_takes_keys_nearly_as_large_as_its_shards) {
+    enum { LONGEST = 1500 };
+    Cache *cache = cache_new(scope, 1 << 16, 1);
+    Random random = {6};
+    uint32_t *words = NEW(scope, uint32_t, LONGEST), hits = 0;
+    mpz_ptr stored = integers_new(scope, 2), found = stored + 1;
+    for (uint32_t round = 0; round < 2000; round++) {
+        words[0] = round;
+        mpz_set_ui(stored, round);
+        const CacheKey key = cache_key(words, (1 + random_below(&random, LONGEST)) * sizeof *words);
+        cache_store(cache, &key, stored);
+        if (!cache_find(cache, &key, found)) continue;
+        assert_integer_equal(found, stored);
+        hits++;
+    }
+    assert_true(hits > 100);
+    assert_true(cache_evictions(cache) > 100);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(clauses_count_as_by_brute_force),
@@ -260,6 +280,7 @@ int main(void) {
         cmocka_unit_test(strings_without_three_zeros_in_a_row_are_a_tribonacci_number),
         cmocka_unit_test(a_small_budget_costs_evictions_but_not_the_count),
         cmocka_unit_test(the_cache_compares_whole_keys),
+        cmocka_unit_test(the_cache_takes_keys_nearly_as_large_as_its_shards),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -132,6 +132,7 @@ static void append(Shard *shard, const CacheKey *key, mpz_srcptr count, size_t m
     if (shard->count + size > shard->capacity && !grow(shard, shard->count + size, memory)) {
         if (size > shard->capacity / 4) return;
         evict(shard);
+        if (shard->count + size > shard->capacity) return; /* a large entry outlasted it */
     }
     if (!table_try_insert(shard->scope, &shard->index, key->hash, (uint32_t)shard->count)) {
         evict(shard);
