@@ -4,7 +4,7 @@
 
 #include "kernels/simd.h"
 
-enum { MOST_CLAUSE_TABLE_VARIABLES = 20, CLAUSE_TABLE_WORDS = 1 << (MOST_CLAUSE_TABLE_VARIABLES - 6) };
+enum { MOST_CLAUSE_TABLE_VARIABLES = 20 };
 
 /* A bit for each variable that is plain in the clause, and for each that is negated. */
 typedef struct {

@@ -93,8 +93,8 @@ static Formula *double_formula(Scope *scope, const Formula *formula, Literal *tw
 
 static bool must_agree(Solver *solver, Literal literal, Literal twin) {
     if (solver->model[literal] != solver->model[twin]) return false;
-    const bool agree =
-        !solver_decide(solver, literal) || solver_try(solver, literal_not(twin), 200) == SAT_UNSATISFIABLE;
+    const bool agree = !solver_decide(solver, literal) ||
+                       solver_try(solver, literal_not(twin), CONFLICTS_PER_VARIABLE) == SAT_UNSATISFIABLE;
     solver_backtrack(solver, 0);
     return agree;
 }
