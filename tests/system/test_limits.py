@@ -27,7 +27,8 @@ class Limits(ProgramTest):
         return [["count", instance("multiplier", 60)], ["count", instance("quadratic", 60)],
                 ["count", instance("knapsack", 90)], ["solve", factoring], ["qbf", game],
                 ["optimize", instance("maxcut", 200)], ["optimize", instance("max3sat", 200)],
-                ["spectrum", instance("maxcut", 60)]]
+                ["spectrum", instance("maxcut", 60)],
+                ["count", self.write("votes.opb", families.threshold(6000, random.Random(1), 1, 4))]]
 
     def measure(self, *arguments):
         """The JSON reply or None, the seconds of processor time per thread, and the peak MiB."""

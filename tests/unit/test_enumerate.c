@@ -140,7 +140,7 @@ SCOPED_TEST(large_counts_agree_with_the_simulator) {
         generated += test_statistic(&job, "passes/machine_code");
         scope_close(inner);
     }
-    assert_true(interpreted > 10 && (generated > 10 || !simd_available(SIMD_AVX2)));
+    assert_true(interpreted > harness_rounds(10) && (generated > harness_rounds(10) || !simd_available(SIMD_AVX2)));
 }
 
 /* Few inputs stay free, so that the bound ones outnumber the block's and take loops of their own. */
