@@ -28,6 +28,7 @@ static inline Pairs widening_product(Pairs a, Pairs b) {
 }
 
 /* From between -modulus and modulus to a residue. */
+/* cppcheck-suppress shiftTooManyBitsSigned ; shifts of vectors are arithmetic */
 static inline Lanes lift(Lanes value, Lanes modulus) { return value + (modulus & (Lanes)((SignedLanes)value >> 31)); }
 
 /* Products of lanes, or sums of two: those of the even lanes and those of the odd ones. */
