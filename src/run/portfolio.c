@@ -156,14 +156,22 @@ static void take_part(Scope *scope, uint32_t worker, void *shared) {
     }
 }
 
-/* A parallel engine on trial leaves a core to each strong serial rival, so that they run side by side. */
+/* An engine on trial shares the cores with its strong rivals, so that they run side by side: a second engine usually
+ * gains more from a core than a second thread does. */
 static uint32_t threads_for(const Lineup *lineup, const Entrant *entrant, uint32_t cores) {
     if (!entrant->engine->parallel) return 1;
-    for (uint32_t i = 0; entrant != lineup->sure && i < lineup->count; i++) {
+    if (entrant == lineup->sure) return cores;
+    uint32_t sharers = 1;
+    for (uint32_t i = 0; i < lineup->count; i++) {
         const Entrant *rival = lineup->entrants[i];
-        if (!rival->engine->parallel && rival->promise > entrant->promise / 2 && cores > 1) cores--;
+        if (rival == entrant || rival == lineup->sure || rival->promise <= entrant->promise / 2) continue;
+        if (rival->engine->parallel) {
+            sharers++;
+        } else if (cores > 1) {
+            cores--;
+        }
     }
-    return cores;
+    return MAXIMUM(cores / sharers, 1);
 }
 
 static Runner *line_up(Scope *scope, const Lineup *lineup, const Job *job) {

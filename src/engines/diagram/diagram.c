@@ -8,7 +8,7 @@
 #include "query/cubes.h"
 
 /* Operations recurse once per input. */
-enum { MOST_DIAGRAM_INPUTS = 100000, DIVISION_DEPTH = 2, DENSE_GATES_PER_INPUT = 30 };
+enum { MOST_DIAGRAM_INPUTS = 100000, DIVISION_DEPTH = 2, DENSE_GATES_PER_INPUT = 30, SMALL_GAME_INPUTS = 300 };
 
 static const Parameter parameters[] = {
     {"order", "build with only this strategy instead of racing all", 1, STRATEGY_COUNT},
@@ -34,6 +34,9 @@ static bool has_dense_products(const Circuit *circuit) {
 static double promise_of(const Query *query) {
     const Circuit *circuit = query->circuit;
     if (has_dense_products(circuit)) return 0;
+    /* A game on a small board often has a small diagram, and then the quantifiers cost next to nothing. */
+    if (query->kind == QUERY_QBF && circuit->inputs.count <= SMALL_GAME_INPUTS && !is_constraint_system(circuit))
+        return 1;
     if (query->kind != QUERY_COUNT && query->kind != QUERY_MAGNITUDE) return 0.1;
     if (is_constraint_system(circuit)) return 0.2;
     if (circuit->inputs.count > USUAL_CORE) return 1;
