@@ -4,8 +4,13 @@
 #include "campaign/worker.h"
 #include "run/solutions.h"
 #include "structure/sweep.h"
+#include "support/clock.h"
+
+#include <string.h>
 
 #define WORTH_SWEEPING 0.02 /* seconds of forecast */
+#define WORTH_A_GLANCE 5.0
+#define GLANCE_SECONDS 0.02
 
 bool request_lists_solutions(const Request *request) { return request->options->list_all || request->options->limit; }
 
@@ -22,14 +27,28 @@ static void list_solutions(Scope *scope, const Conductor *conductor, Outcome *ou
     outcome->listed_all = solutions_list(scope, request->queries, conductor->job, &listing, &outcome->plan);
 }
 
-/* The two sides of a miter are often mostly equal, and no engine should have to find that out the hard way. */
-static Query prepare(Scope *scope, const Request *request, const Query *query, const Job *job) {
-    Query prepared = *query;
-    if (query->kind == QUERY_MAGNITUDE &&
-        planner_forecast(scope, options_engine(request->options), query, job).seconds > WORTH_SWEEPING) {
-        prepared.circuit = circuit_sweep(scope, query->circuit, 0, SWEEP_USUAL_EFFORT);
-    }
-    return prepared;
+typedef struct {
+    const Query *query;
+    const Job *job;
+    Answer *answer;
+    Plan *plan;
+} Glance;
+
+static void run_glance(Scope *scope, void *argument) {
+    Glance *glance = argument;
+    glance->answer = answer_new(scope, glance->query);
+    planner_run(scope, "auto", glance->query, glance->job, glance->answer, glance->plan);
+}
+
+/* The miter of two wide adders has a diagram that is built sooner than the miter could be swept. */
+static bool answer_at_a_glance(Scope *scope, const Query *query, const Job *job, Answer *answer, Plan *plan) {
+    Scope *brief = scope_fork(scope, (Limits){.deadline = clock_seconds() + GLANCE_SECONDS});
+    Glance glance = {query, job, NULL, plan};
+    const Status status = scope_attempt(brief, run_glance, &glance);
+    if (status == STATUS_INTERNAL) scope_raise(scope, scope_failure(brief));
+    if (status == STATUS_OK) answer_absorb(scope, answer, query, NULL, glance.answer, query);
+    scope_close(brief);
+    return status == STATUS_OK;
 }
 
 static void settle_satisfiability(Scope *scope, const Conductor *conductor, Outcome *outcome) {
@@ -57,14 +76,20 @@ static void answer_query(Scope *scope, const Conductor *conductor, Outcome *outc
     Job job = *conductor->job;
     if (asked->kind == QUERY_OPTIMIZE)
         job.incumbent = incumbent_new(scope, request->query_count == 1 ? job.listener : NULL);
-    const Query query = prepare(scope, request, asked, &job);
+    const char *engine = options_engine(request->options);
+    Query query = *asked;
+    const double forecast = query.kind == QUERY_MAGNITUDE ? planner_forecast(scope, engine, &query, &job).seconds : 0;
+    const bool may_glance = forecast > WORTH_A_GLANCE && !in_blocks && strcmp(engine, "auto") == 0;
+    if (may_glance && answer_at_a_glance(scope, &query, &job, answer, &outcome->plan)) return;
+    /* The two sides of a miter are often mostly equal, and no engine should have to find that out the hard way. */
+    if (forecast > WORTH_SWEEPING) query.circuit = circuit_sweep(scope, query.circuit, 0, SWEEP_USUAL_EFFORT);
     if (conductor->cluster->rank) {
         worker_serve(scope, request, &query, &job, conductor->cluster);
     } else if (in_blocks) {
         coordinator_run(scope, request, &query, &job, conductor->cluster, answer, &outcome->plan,
                         &outcome->fingerprint);
     } else {
-        planner_run(scope, options_engine(request->options), &query, &job, answer, &outcome->plan);
+        planner_run(scope, engine, &query, &job, answer, &outcome->plan);
         if (!job_incumbent_is_met(&job, answer))
             scope_fail(scope, STATUS_INTERNAL, "the best assignment was lost; please report this file");
     }

@@ -138,6 +138,12 @@ class Comparing(ProgramTest):
         a, b = operands(self.result("compare", ADDER, ROUGH, "--output", "carry")["assignment"])
         self.assertNotEqual((a + b) >> 4, rough_sum(a, b) >> 4)
 
+    def test_wide_circuits_are_compared_without_enumeration(self):
+        names = [f"x{i}" for i in range(100)]
+        ports = "".join(f"INPUT({name})\n" for name in names) + "OUTPUT(y)\n"
+        files = [self.write(f"{kind}.bench", f"{ports}y = {kind}({', '.join(names)})\n") for kind in ("AND", "OR")]
+        self.assertEqual(self.result("compare", *files, "--numeric")["error_sum"], str(2 ** 100 - 2))
+
     def test_interfaces_are_matched_by_name(self):
         first = self.write("a.bench", "INPUT(p)\nINPUT(q)\nOUTPUT(y)\nn = NOT(q)\ny = AND(p, n)\n")
         second = self.write("b.bench", "INPUT(q)\nINPUT(p)\nOUTPUT(y)\nn = NOT(q)\ny = AND(p, n)\n")
