@@ -16,8 +16,3 @@ Simd simd_resolve(Simd simd) {
     if (simd_available(SIMD_AVX512)) return SIMD_AVX512;
     return simd_available(SIMD_AVX2) ? SIMD_AVX2 : SIMD_PORTABLE;
 }
-
-const char *simd_name(Simd simd) {
-    static const char names[][9] = {"auto", "avx512", "avx2", "portable"};
-    return names[simd];
-}

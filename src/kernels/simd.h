@@ -8,7 +8,6 @@
 bool simd_available(Simd simd);
 /* The widest available set for SIMD_AUTO; any other is returned as it is. */
 Simd simd_resolve(Simd simd);
-const char *simd_name(Simd simd);
 
 /* Declares the three builds of a function, given a function type, or of a constant table, given its type. */
 #define SIMD_DECLARE(Type, name) extern Type name##_avx512, name##_avx2, name##_portable

@@ -1,6 +1,6 @@
 #include "structure/circuit_graph.h"
 
-static CircuitGraph graph_of_nodes(Scope *scope, const Circuit *circuit, NodeKind lowest_kind) {
+CircuitGraph circuit_gate_graph(Scope *scope, const Circuit *circuit) {
     uint32_t *vertices = NEW(scope, uint32_t, circuit_node_count(circuit));
     uint32_t *nodes = NEW(scope, uint32_t, circuit_node_count(circuit));
     GraphEdge *edges = NEW(scope, GraphEdge, circuit->operands.count);
@@ -9,7 +9,7 @@ static CircuitGraph graph_of_nodes(Scope *scope, const Circuit *circuit, NodeKin
     for (uint32_t index = 0; index < circuit_node_count(circuit); index++) {
         const Node *node = circuit_node(circuit, index);
         vertices[index] = NO_INDEX;
-        if (node->kind < lowest_kind) continue;
+        if (!node_is_gate(node)) continue;
         for (uint32_t place = 0; place < node->operand_count; place++) {
             const uint32_t operand = vertices[literal_node(circuit_operands(circuit, node)[place])];
             if (operand != NO_INDEX) edges[edge_count++] = (GraphEdge){{operand, vertex_count}};
@@ -20,12 +20,4 @@ static CircuitGraph graph_of_nodes(Scope *scope, const Circuit *circuit, NodeKin
     const Graph graph = graph_from_edges(scope, vertex_count, edges, edge_count);
     scope_release(edges);
     return (CircuitGraph){graph, vertices, nodes};
-}
-
-CircuitGraph circuit_gate_graph(Scope *scope, const Circuit *circuit) {
-    return graph_of_nodes(scope, circuit, NODE_AND);
-}
-
-CircuitGraph circuit_graph_with_inputs(Scope *scope, const Circuit *circuit) {
-    return graph_of_nodes(scope, circuit, NODE_INPUT);
 }

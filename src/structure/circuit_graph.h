@@ -14,6 +14,5 @@ typedef struct {
 
 /* Without the inputs, so that a formula is a tree. */
 CircuitGraph circuit_gate_graph(Scope *scope, const Circuit *circuit);
-CircuitGraph circuit_graph_with_inputs(Scope *scope, const Circuit *circuit);
 
 #endif

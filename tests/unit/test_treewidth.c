@@ -83,8 +83,6 @@ SCOPED_TEST(inputs_do_not_count_towards_the_width) {
     assert_int_equal(treewidth_bound(scope, circuit), 0);
     const Literal both = circuit_and(circuit, a, b), top = circuit_xor(circuit, both, circuit_or(circuit, a, b));
     assert_int_equal(treewidth_bound(scope, circuit), 1);
-    const Graph whole = circuit_graph_with_inputs(scope, circuit).graph;
-    assert_int_equal(graph_decompose(scope, &whole, 0, 1, 1000).width, 2);
     circuit_and(circuit, both, top);
     assert_int_equal(treewidth_bound(scope, circuit), 2);
 }
