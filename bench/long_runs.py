@@ -39,7 +39,7 @@ def main() -> None:
         question = ["count", str(write_instance(folder, "multiplier", arguments.size, arguments.seed)),
                     "--engine", "enumerate"]
         plain, saving = [], []
-        for round_number in range(2):
+        for round_number in range(3):
             plain.append(gatesat(program, *question, "--threads", 2).seconds)
             saving.append(gatesat(program, *question, "--threads", 2, "--checkpoint", folder / f"{round_number}.state",
                                   "--checkpoint-interval", 4).seconds)

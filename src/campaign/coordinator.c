@@ -9,6 +9,7 @@
 
 #define USUAL_INTERVAL 60.0
 #define LONGEST_BLOCK 2.0 /* seconds: the work that a stop throws away, and the lag of the progress bar */
+#define SHORTEST_BLOCK 0.004
 #define SERVING_PERIOD 0.002
 #define FIRST_TRY_SECONDS 0.03
 
@@ -141,8 +142,12 @@ static void gather_crew(Scope *scope, Coordinator *coordinator, const Request *r
     const bool whole_pieces = !request->options->checkpoint && cluster->size == 1 &&
                               coordinator->forecast.seconds < 60.0 * (double)coordinator->progress.shard[1];
     if (whole_pieces) crew->block_seconds = INFINITY;
+    /* The first block is short, so that even a brief run saves something; but each block costs a compilation. */
+    const double deadline = coordinator->job->deadline, left = deadline > 0 ? deadline - clock_seconds() : INFINITY;
+    const double forecast = coordinator->forecast.seconds;
+    const double first = fmax(SHORTEST_BLOCK, fmin(fmin(crew->block_seconds, left) / 8, forecast / 16 / cluster->size));
     for (uint32_t rank = 0; rank < cluster->size; rank++) {
-        crew->members[rank].pace = pace_start(ledger->division.depth, whole_pieces ? 0 : coordinator->forecast.seconds);
+        crew->members[rank].pace = pace_start(ledger->division.depth, whole_pieces ? 0 : forecast, first);
     }
 }
 

@@ -3,12 +3,11 @@
 #include <math.h>
 #include <stdbool.h>
 
-#define FIRST_BLOCK_SECONDS 0.004
 #define BLIND_START_BITS 10.0 /* with no forecast, the first block is this many halvings of the whole */
 #define FAIR_DOUBLING 1.55    /* a block of twice the size should take at least this much longer */
 
-Pace pace_start(uint32_t depth, double forecast) {
-    const double halvings = isinf(forecast) ? BLIND_START_BITS : ceil(log2(fmax(1, forecast / FIRST_BLOCK_SECONDS)));
+Pace pace_start(uint32_t depth, double forecast, double seconds) {
+    const double halvings = isinf(forecast) ? BLIND_START_BITS : ceil(log2(fmax(1, forecast / seconds)));
     return (Pace){.wish = (uint32_t)fmax(0, depth - halvings)};
 }
 

@@ -10,8 +10,8 @@ typedef struct {
     double last_seconds; /* 0 before the first block */
 } Pace;
 
-/* Starts small, so that even a short run finishes something. `forecast` is for all 2^depth cubes. */
-Pace pace_start(uint32_t depth, double forecast);
+/* Aims at a first block of at most this many seconds. `forecast` is for all 2^depth cubes. */
+Pace pace_start(uint32_t depth, double forecast, double seconds);
 /* Takes note of a finished block; `target` is the time that one should take. */
 void pace_update(Pace *pace, uint32_t bits, double seconds, double target);
 
