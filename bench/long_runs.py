@@ -10,7 +10,7 @@ from measure import Word, argument_parser, figure, gatesat, print_table, run
 
 SHARDS = 64
 CORES = 1000
-BLOCK_SECONDS = 2  # the longest that the coordinator aims for
+BLOCK_SECONDS = 2  # what the coordinator aims for at first; later blocks are longer
 
 
 def mpirun(program: Path, ranks: int, *arguments: Word) -> float:

@@ -8,7 +8,8 @@
 #include "support/clock.h"
 
 #define USUAL_INTERVAL 60.0
-#define LONGEST_BLOCK 2.0 /* seconds: the work that a stop throws away, and the lag of the progress bar */
+#define USUAL_BLOCK 2.0 /* seconds: the work that a stop throws away, and the lag of the progress bar */
+#define LONGEST_BLOCK 20.0
 #define SHORTEST_BLOCK 0.004
 #define SERVING_PERIOD 0.002
 #define FIRST_TRY_SECONDS 0.03
@@ -25,6 +26,7 @@ typedef struct {
     uint32_t most_bits; /* of a block that fits in memory */
     Failure block_failure;
     double interval;
+    double started_at;
     double saved_at;
     uint64_t saved_cubes;
     bool warned;
@@ -54,6 +56,10 @@ static void save(Scope *scope, Coordinator *coordinator) {
 static void attend(Scope *scope, void *context) {
     Coordinator *coordinator = context;
     const Ledger *ledger = &coordinator->progress.ledger;
+    /* Every block is compiled anew, and the longer a run has lasted, the less the loss of one matters. */
+    const double affordable =
+        fmin((clock_seconds() - coordinator->started_at) / 10, fmin(LONGEST_BLOCK, coordinator->interval / 2));
+    coordinator->crew.block_seconds = fmax(coordinator->crew.block_seconds, affordable);
     crew_serve(scope, &coordinator->crew);
     if (coordinator->labourer.running && ledger_is_complete(ledger)) scope_request_stop(coordinator->labourer.running);
     const bool is_due = clock_seconds() - coordinator->saved_at >= coordinator->interval;
@@ -137,7 +143,7 @@ static void gather_crew(Scope *scope, Coordinator *coordinator, const Request *r
     *crew = (Crew){
         .cluster = cluster, .ledger = ledger, .job = coordinator->job, .members = NEW(scope, Member, cluster->size)};
     if (cluster->size > 1) crew->fingerprint = fingerprint_request(scope, request, &(Division){.depth = 0});
-    crew->block_seconds = fmin(LONGEST_BLOCK, coordinator->interval / 2);
+    crew->block_seconds = fmin(USUAL_BLOCK, coordinator->interval / 2);
     /* With nothing to save and nobody to wait for, a shard's pieces are best left whole. */
     const bool whole_pieces = !request->options->checkpoint && cluster->size == 1 &&
                               coordinator->forecast.seconds < 60.0 * (double)coordinator->progress.shard[1];
@@ -164,7 +170,7 @@ static void prepare(Scope *scope, Coordinator *coordinator, const Request *reque
     const Job *job = coordinator->job;
     const Ledger *ledger = &coordinator->progress.ledger;
     coordinator->interval = options->checkpoint_interval > 0 ? options->checkpoint_interval : USUAL_INTERVAL;
-    coordinator->saved_at = clock_seconds();
+    coordinator->started_at = coordinator->saved_at = clock_seconds();
     coordinator->saved_cubes = ranges_size(&ledger->done);
     coordinator->try_seconds = FIRST_TRY_SECONDS;
     coordinator->most_bits = ledger->division.depth;
