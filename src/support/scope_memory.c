@@ -3,9 +3,12 @@
 
 #include <assert.h>
 #include <stdlib.h>
+#include <string.h>
 #include <sys/mman.h>
+#include <unistd.h>
 
 enum { CACHE_LINE = 64, PAGE = 4096, HUGE_PAGE = 2 << 20, FIRST_CHUNK = 512, LARGEST_CHUNK = 64 << 10 };
+enum { LINGERING_LEAST = 128 << 10, LINGERING_MOST = 32 << 20 };
 
 static void refund(Control *control, size_t bytes) {
     for (; control; control = control->parent) atomic_fetch_sub_explicit(&control->used, bytes, memory_order_relaxed);
@@ -50,6 +53,34 @@ static void prefer_huge_pages(Block *block, size_t bytes) {
 #endif
 }
 
+/* malloc keeps freed blocks of up to 32 MiB in the arena of their thread, where they still count as the process's
+ * memory. That matters for a block that is a noticeable part of a budget. */
+static bool would_linger(const Control *control, size_t bytes) {
+    if (bytes < LINGERING_LEAST || bytes > LINGERING_MOST) return false;
+    for (; control; control = control->parent) {
+        if (control->limits.memory && bytes > control->limits.memory / 256) return true;
+    }
+    return false;
+}
+
+static void free_block(const Control *control, Block *block) {
+    if (would_linger(control, block->size)) {
+        const size_t page = (size_t)sysconf(_SC_PAGESIZE);
+        char *first = align_up((char *)block, page);
+        (void)madvise(first, (block->size - (size_t)(first - (char *)block)) / page * page, MADV_DONTNEED);
+    }
+    free(block);
+}
+
+static Block *move_block(const Control *control, Block *block, size_t bytes) {
+    if (!would_linger(control, block->size)) return realloc(block, bytes);
+    Block *moved = malloc(bytes);
+    if (!moved) return NULL;
+    memcpy(moved, block, bytes < block->size ? bytes : block->size);
+    free_block(control, block);
+    return moved;
+}
+
 void *scope_try_allocate(Scope *scope, size_t count, size_t size) {
     const size_t bytes = block_size(count, size);
     if (!bytes || !charge(scope->control, bytes)) return NULL;
@@ -76,7 +107,7 @@ void *scope_resize(Scope *scope, void *block, size_t count, size_t size) {
     const size_t bytes = block_size(count, size);
     const size_t growth = bytes > header.size ? bytes - header.size : 0;
     if (!bytes || !charge(header.scope->control, growth)) scope_fail_for_memory(scope);
-    Block *moved = realloc(old, bytes);
+    Block *moved = move_block(header.scope->control, old, bytes);
     if (!moved) {
         refund(header.scope->control, growth);
         scope_fail_for_memory(scope);
@@ -92,7 +123,7 @@ void scope_release(void *block) {
     Block *header = (Block *)block - 1;
     unlink_block(header);
     refund(header->scope->control, header->size);
-    free(header);
+    free_block(header->scope->control, header);
 }
 
 void *scope_allocate_aligned(Scope *scope, size_t count, size_t size) {
@@ -138,7 +169,7 @@ void scope_free_memory(Scope *scope) {
     for (Block *block = scope->blocks, *next = NULL; block; block = next) {
         next = block->next;
         bytes += block->size;
-        free(block);
+        free_block(scope->control, block);
     }
     refund(scope->control, bytes);
 }

@@ -27,7 +27,7 @@ class Limits(ProgramTest):
         return [["count", instance("multiplier", 60)], ["count", instance("quadratic", 60)],
                 ["count", instance("knapsack", 90)], ["solve", factoring], ["qbf", game],
                 ["optimize", instance("maxcut", 200)], ["optimize", instance("max3sat", 200)],
-                ["spectrum", instance("maxcut", 60)],
+                ["spectrum", instance("maxcut", 60)], ["count", instance("formula", 120)],
                 ["count", self.write("votes.opb", families.threshold(6000, random.Random(1), 1, 4))]]
 
     def measure(self, *arguments):
@@ -62,7 +62,8 @@ class Limits(ProgramTest):
                 runs += reply is not None
                 if runs == 2 and engine["name"] != "auto":
                     break
-            self.assertGreater(runs, 0, engine["name"])
+            with self.subTest(engine=engine["name"]):
+                self.assertGreater(runs, 0)
 
     def test_a_stopped_optimisation_gives_its_best(self):
         graph = families.write_instance(self.folder, "maxcut", 300, 1)
