@@ -1,5 +1,9 @@
 #include "run/reduce.h"
 
+#include "query/unused.h"
+
+#include <string.h>
+
 typedef struct {
     Query query;
     const Job *job;
@@ -23,19 +27,6 @@ static Failure attempt_smaller(Scope *scope, Smaller *smaller) {
     return failure;
 }
 
-/* Fixes each unused input to 0; NULL if there is none. */
-static const uint8_t *unused_inputs(Scope *scope, const Circuit *circuit) {
-    bool *live = circuit_live_nodes(scope, circuit);
-    uint8_t *values = NEW(scope, uint8_t, circuit->inputs.count);
-    bool found = false;
-    for (size_t i = 0; i < circuit->inputs.count; i++) {
-        values[i] = live[literal_node(circuit->inputs.items[i])] ? VALUE_FREE : 0;
-        found |= values[i] == 0;
-    }
-    scope_release(live);
-    return found ? values : NULL;
-}
-
 /* Weights of 1 and a projection that hides nothing would only turn engines away. */
 static Query without_idle_features(const Query *query) {
     Query plain = *query;
@@ -54,10 +45,11 @@ static Query without_idle_features(const Query *query) {
 
 void reduce_and_run(Scope *scope, const Query *query, const Job *job, Answer *answer, Answerer answerer,
                     void *context) {
-    const uint8_t *values = unused_inputs(scope, query->circuit);
-    const Query used = values ? query_restrict(scope, query, values) : *query;
+    const uint8_t *values = circuit_unused_inputs(scope, query->circuit);
+    const bool has_unused = memchr(values, 0, query->circuit->inputs.count);
+    const Query used = has_unused ? query_restrict(scope, query, values) : *query;
     Smaller smaller = {without_idle_features(&used), job, answer, answerer, context};
-    if (!values) {
+    if (!has_unused) {
         answer_smaller(scope, &smaller);
         return;
     }
