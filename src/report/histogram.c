@@ -7,7 +7,7 @@
 #include <string.h>
 
 enum { TERMINAL_BARS = 24, TERMINAL_WIDTH = 48, PICTURE_BARS = 160, LONGEST_LABEL = 12 };
-enum { PLOT_LEFT = 90, PLOT_TOP = 40, PLOT_WIDTH = 640, PLOT_HEIGHT = 300, AXIS_LABELS = 6 };
+enum { PLOT_LEFT = 90, PLOT_TOP = 40, PLOT_WIDTH = 640, PLOT_HEIGHT = 300, LETTER_WIDTH = 8 };
 
 typedef struct {
     const char *first; /* the least and the greatest value in it; NULL if it is empty */
@@ -152,8 +152,9 @@ static void draw_bars(Scope *scope, const Histogram *histogram, Text *text) {
             "<rect x=\"%zu\" y=\"%zu\" width=\"%zu\" height=\"%zu\" fill=\"#3b75af\"><title>%s: %s</title></rect>\n", x,
             base - height, width - 1, height, label_of(scope, bar), count_of(scope, bar));
         if (x < next_label) continue;
-        draw_label(scope, text, x + width / 2, base + 18, "middle", shorten(scope, bar->first));
-        next_label = x + PLOT_WIDTH / (AXIS_LABELS + 1);
+        const char *label = shorten(scope, bar->first);
+        draw_label(scope, text, x + width / 2, base + 18, "middle", label);
+        next_label = x + LETTER_WIDTH * (strlen(label) + 3);
     }
 }
 
