@@ -190,3 +190,11 @@ Graph constraints_graph(Scope *scope, const Constraints *constraints) {
     scope_release(edges.items);
     return graph;
 }
+
+void constraints_idle_marginals(const Constraints *constraints, mpz_srcptr count, mpz_ptr marginals) {
+    for (uint32_t input = 0; input < constraints->input_count; input++) mpz_tdiv_q_2exp(marginals + input, count, 1);
+    for (uint32_t i = 0; i < constraints->fixed_count; i++) {
+        const Literal forbidden = lists_at(&constraints->forbidden, i).items[0];
+        mpz_mul_ui(marginals + constraint_input(forbidden), count, literal_negated(forbidden));
+    }
+}

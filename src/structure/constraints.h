@@ -29,4 +29,7 @@ const char *constraints_find(Scope *scope, const Circuit *circuit, Literal outpu
 /* Two inputs are neighbours if one term or forbidden product has both. */
 Graph constraints_graph(Scope *scope, const Constraints *constraints);
 
+/* Without weights: sets the marginals of the fixed inputs, and gives every other the half that an unused one has. */
+void constraints_idle_marginals(const Constraints *constraints, mpz_srcptr count, mpz_ptr marginals);
+
 #endif

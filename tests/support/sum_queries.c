@@ -4,6 +4,7 @@
 #include "engines/table.h"
 #include "kernels/simd.h"
 #include "tests/support/generate.h"
+#include "tests/support/networks.h"
 
 enum { MOST_FACTORS = 16 };
 
@@ -71,6 +72,20 @@ Query sum_query(Scope *scope, Random *random, QueryKind kind, const SumShape *sh
         output = circuit_and(circuit, output, circuit_or_all(circuit, literals, width));
     }
     return sum_query_of(scope, random, kind, circuit, output, sum_polynomial(random, circuit, shape));
+}
+
+Query knapsack_query(Scope *scope, Random *random, QueryKind kind, uint32_t inputs, uint32_t bits) {
+    Circuit *circuit = sum_circuit(scope, inputs + 1);
+    Literal all =
+        random_below(random, 4) ? LITERAL_TRUE : literal_not_if(circuit->inputs.items[3], random_below(random, 2));
+    for (uint32_t count = 2 + random_below(random, 3); count > 0; count--) {
+        Inequality bound = random_inequality(scope, random, circuit->inputs.items, inputs, bits);
+        all = circuit_and(circuit, all, inequality_gate(circuit, &bound));
+        bound.bound += 1 + bound.total / 4;
+        if (!random_below(random, 4)) all = circuit_and(circuit, all, literal_not(inequality_gate(circuit, &bound)));
+    }
+    const SumShape shape = {.inputs = inputs, .degree = 1, .weight_bits = 1 + random_below(random, 20)};
+    return sum_query_of(scope, random, kind, circuit, all, sum_polynomial(random, circuit, &shape));
 }
 
 QueryKind sum_query_kind(uint32_t round) {

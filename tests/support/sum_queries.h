@@ -22,6 +22,8 @@ const Polynomial *sum_polynomial(Random *random, Circuit *circuit, const SumShap
 Query sum_query_of(Scope *scope, Random *random, QueryKind kind, Circuit *circuit, Literal output,
                    const Polynomial *objective);
 Query sum_query(Scope *scope, Random *random, QueryKind kind, const SumShape *shape);
+/* Two to four linear sums over so many inputs, each with a bound or two. One more input is unused. */
+Query knapsack_query(Scope *scope, Random *random, QueryKind kind, uint32_t inputs, uint32_t bits);
 
 /* COUNT, SOLVE, OPTIMIZE and SPECTRUM in turn. */
 QueryKind sum_query_kind(uint32_t round);

@@ -1,22 +1,14 @@
 /* Several inequalities by meeting in the middle, against the plain evaluator and against `lanes`. */
 #include "tests/support/harness.h"
-#include "tests/support/networks.h"
 #include "tests/support/reference.h"
 #include "tests/support/sum_queries.h"
 
-static Query knapsack_query(Scope *scope, Random *random, uint32_t inputs, uint32_t round) {
-    Circuit *circuit = sum_circuit(scope, inputs + 1);
+/* Every other count has marginals. */
+static Query varied_knapsacks(Scope *scope, Random *random, uint32_t inputs, uint32_t round) {
     const uint32_t bits = (const uint32_t[]){0, 2, 12, 50}[random_below(random, 4)];
-    Literal all = random_below(random, 4) ? LITERAL_TRUE : literal_not_if(circuit->inputs.items[3], round & 4);
-    for (uint32_t count = 2 + random_below(random, 3); count > 0; count--) {
-        Inequality bound = random_inequality(scope, random, circuit->inputs.items, inputs, bits);
-        all = circuit_and(circuit, all, inequality_gate(circuit, &bound));
-        bound.bound += 1 + bound.total / 4;
-        if (!random_below(random, 4)) all = circuit_and(circuit, all, literal_not(inequality_gate(circuit, &bound)));
-    }
-    const SumShape shape = {.inputs = inputs, .degree = 1, .weight_bits = 1 + random_below(random, 20)};
-    return sum_query_of(scope, random, sum_query_kind(round % 3), circuit, all,
-                        sum_polynomial(random, circuit, &shape));
+    Query query = knapsack_query(scope, random, sum_query_kind(round % 3), inputs, bits);
+    query.marginals = query.kind == QUERY_COUNT && round % 12 > 5;
+    return query;
 }
 
 SCOPED_TEST(small_systems_agree_with_the_evaluator) {
@@ -24,7 +16,7 @@ SCOPED_TEST(small_systems_agree_with_the_evaluator) {
     uint32_t taken = 0;
     for (uint32_t round = 0; round < harness_rounds(150); round++) {
         Scope *inner = scope_open(scope);
-        const Query query = knapsack_query(inner, &random, 10 + round % 2, round);
+        const Query query = varied_knapsacks(inner, &random, 10 + round % 2, round);
         const Job job = test_job(inner, 1);
         taken += assert_engine_right(inner, "halves", &query, &job);
         scope_close(inner);
@@ -37,7 +29,7 @@ SCOPED_TEST(larger_ones_split_on_threads_and_fix_inputs_when_memory_is_short) {
     double fixed = 0;
     for (uint32_t round = 0; round < harness_rounds(24); round++) {
         Scope *inner = scope_open(scope);
-        const Query query = knapsack_query(inner, &random, round % 8 ? 20 : 24, round);
+        const Query query = varied_knapsacks(inner, &random, round % 8 ? 20 : 24, round);
         const Job job = test_job(inner, 1 + (round + 1) % 4);
         const Answer *expected = engine_answer(inner, "lanes", &query, &job);
         Scope *tight = scope_fork(inner, (Limits){.memory = round % 2 ? 300000 : 0});

@@ -127,6 +127,35 @@ SCOPED_TEST(each_source_has_the_right_chances) {
     }
 }
 
+/* By turns an equality, any predicate, both, and several bounds; with products and clauses in some rounds. */
+static Query sums_to_sample(Scope *scope, Random *random, uint32_t round, uint32_t bits) {
+    const uint32_t kind = round % 4, inputs = 9 + random_below(random, 3);
+    if (kind == 3) return knapsack_query(scope, random, QUERY_COUNT, inputs, MINIMUM(bits, 50));
+    const SumShape shape = {inputs, round / 4 % 3 * 4, 3, 2, bits, kind > 0, kind != 1, random_below(random, 3)};
+    return sum_query(scope, random, QUERY_COUNT, &shape);
+}
+
+SCOPED_TEST(the_engines_for_sums_draw_without_further_counts) {
+    static const char *const engines[] = {"halves"};
+    for (size_t i = 0; i < LENGTH_OF(engines); i++) {
+        Random random = {8 + i};
+        uint32_t taken = 0;
+        for (uint32_t round = 0; round < harness_rounds(60); round++) {
+            Scope *inner = scope_open(scope);
+            Query query = sums_to_sample(inner, &random, round, (const uint32_t[]){1, 2, 3, 12, 70}[round % 5]);
+            Census census = census_new(inner, &query);
+            Job job = test_job(inner, 1 + random_below(&random, 2));
+            job.seed = round;
+            const Status status = scope_attempt(inner, run_trial, &(Trial){&census, &job, engines[i]});
+            assert_true(status == STATUS_OK || status == STATUS_REFUSED);
+            assert_true(test_statistic(&job, "counts_for_samples") == 0);
+            taken += census.total > 0;
+            scope_close(inner);
+        }
+        assert_true(taken >= 30);
+    }
+}
+
 /* Weights of about 70 bits make every entry a rounded one. */
 static void lengthen_weights(Scope *scope, Random *random, Query *query) {
     const size_t count = 2 * query->circuit->inputs.count;
@@ -301,6 +330,27 @@ SCOPED_TEST(a_seed_gives_the_same_samples_on_any_threads) {
     }
 }
 
+static void assert_same_on_any_threads(Scope *scope, const char *engine, const Query *query) {
+    const Job one = test_job(scope, 1), three = test_job(scope, 3);
+    const uint64_t hash = assert_shares_fit(scope, engine, query, &one, 1000);
+    assert_true(hash);
+    assert_int_equal(assert_shares_fit(scope, engine, query, &three, 1000), hash);
+}
+
+/* A side of 2^19 rows has several strips, and products that join the sides make cubes. */
+SCOPED_TEST(halves_draw_across_strips_cubes_and_threads) {
+    Random random = {9};
+    const SumShape shapes[] = {{38, 0, 1, 0, 34, .equalities = 1}, {24, 30, 2, 3, 14, .equalities = 1}};
+    for (size_t i = 0; i < LENGTH_OF(shapes); i++) {
+        const Query query = sum_query(scope, &random, QUERY_COUNT, shapes + i);
+        assert_same_on_any_threads(scope, "halves", &query);
+    }
+    const Query knapsacks = knapsack_query(scope, &random, QUERY_COUNT, 24, 30);
+    assert_same_on_any_threads(scope, "halves", &knapsacks);
+    const Job job = test_job(scope, 1);
+    assert_shares_fit(scope_fork(scope, (Limits){.memory = 400000}), "halves", &knapsacks, &job, 1000);
+}
+
 SCOPED_TEST(counts_alone_share_out_the_samples) {
     Random random = {3};
     for (uint32_t round = 0; round < harness_rounds(4); round++) {
@@ -311,7 +361,7 @@ SCOPED_TEST(counts_alone_share_out_the_samples) {
             weights[i] = integer_constant(inner, 1 + random_below(&random, 4));
         if (round % 2) query.weights = weights;
         const Job job = test_job(inner, 1);
-        assert_shares_fit(inner, round % 2 ? "tally" : "halves", &query, &job, 2000);
+        assert_shares_fit(inner, round % 2 ? "tally" : "symand-table", &query, &job, 2000);
         assert_true(test_statistic(&job, "counts_for_samples") > 0);
         scope_close(inner);
     }
@@ -335,11 +385,13 @@ SCOPED_TEST(coins_are_exact_at_both_ends_and_between) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(each_source_has_the_right_chances),
+        cmocka_unit_test(the_engines_for_sums_draw_without_further_counts),
         cmocka_unit_test(each_method_of_components_has_the_right_chances),
         cmocka_unit_test(defined_inputs_are_left_to_the_completion),
         cmocka_unit_test(sliced_tables_have_the_right_chances_on_any_threads),
         cmocka_unit_test(biased_samplers_fail_that_test),
         cmocka_unit_test(a_seed_gives_the_same_samples_on_any_threads),
+        cmocka_unit_test(halves_draw_across_strips_cubes_and_threads),
         cmocka_unit_test(counts_alone_share_out_the_samples),
         cmocka_unit_test(coins_are_exact_at_both_ends_and_between),
     };

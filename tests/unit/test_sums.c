@@ -1,4 +1,5 @@
-/* The engines for sums against the plain evaluator, and at larger sizes against each other. */
+/* The engines for sums against the plain evaluator, and at larger sizes against each other. Counts are asked for both
+ * with and without marginals. */
 #include "engines/table.h"
 #include "tests/support/generate.h"
 #include "tests/support/harness.h"
@@ -14,13 +15,22 @@ static Job job_for(Scope *scope, uint32_t round) {
     return job;
 }
 
+static Query with_marginals(const Query *query) {
+    Query asked = *query;
+    if (query->kind == QUERY_COUNT) asked.marginals = circuit_output_count(query->circuit);
+    return asked;
+}
+
 /* `tally` is left out where it would take long. */
 static void check_engines(Scope *scope, const Query *query, const Job *job, bool small_weights, uint32_t *accepted) {
-    const Answer *expected = reference_answer(scope, query);
+    const Query fuller = with_marginals(query);
+    const Answer *expected = reference_answer(scope, &fuller);
     for (size_t e = 0; e < ENGINE_COUNT; e++) {
         const Answer *answer = small_weights || e != 2 ? engine_answer(scope, engines[e], query, job) : NULL;
         if (answer) assert_same_answer(scope, query, answer, expected);
         accepted[e] += answer != NULL;
+        if (answer && fuller.marginals && engine_find(engines[e])->gives_marginals)
+            assert_same_answer(scope, &fuller, engine_answer(scope, engines[e], &fuller, job), expected);
     }
 }
 
@@ -119,7 +129,10 @@ SCOPED_TEST(ranges_on_both_sides_of_every_width) {
 
 static void assert_engines_agree(Scope *scope, const char *first, const char *second, const Query *query,
                                  const Job *job) {
-    assert_same_answer(scope, query, engine_answer(scope, first, query, job), engine_answer(scope, second, query, job));
+    const Query fuller = with_marginals(query);
+    const Answer *expected = engine_answer(scope, second, &fuller, job);
+    assert_same_answer(scope, query, engine_answer(scope, first, query, job), expected);
+    if (fuller.marginals) assert_same_answer(scope, &fuller, engine_answer(scope, first, &fuller, job), expected);
 }
 
 SCOPED_TEST(lanes_follow_the_outer_inputs_at_any_degree) {
@@ -233,8 +246,8 @@ SCOPED_TEST(halves_agree_with_tally_across_windows) {
         const SumShape shape = {34, 0, 2, 3, packs ? 3 : round % 5 ? 11 : 2, 1, packs, round % 2};
         const Query query = sum_query(inner, &random, sum_query_kind(round % 3), &shape);
         const Job job = job_for(inner, round);
-        const Answer *answer = engine_answer(inner, "halves", &query, &job);
-        if (!packs || answer) assert_same_answer(inner, &query, answer, engine_answer(inner, "tally", &query, &job));
+        if (!packs || !engine_assess(inner, engine_find("halves"), &query, &job).refusal)
+            assert_engines_agree(inner, "halves", "tally", &query, &job);
         scope_close(inner);
     }
 }

@@ -18,7 +18,7 @@ typedef struct {
     pthread_mutex_t *lock; /* guards the answer */
     atomic_uint_fast64_t next_ticket;
     uint32_t *visit_solutions; /* in the first walk for samples */
-    const Pick *picks;         /* in the second */
+    const VisitPick *picks;    /* in the second */
 } Shared;
 
 typedef struct {
@@ -33,8 +33,8 @@ typedef struct {
     uint32_t lanes;
     int64_t *values; /* of the front */
     uint64_t number;
-    uint32_t solutions; /* so far */
-    const Pick *pick;   /* the next one, if it is this visit's */
+    uint32_t solutions;    /* so far */
+    const VisitPick *pick; /* the next one, if it is this visit's */
 } Visit;
 
 typedef struct {
@@ -62,7 +62,7 @@ typedef struct {
     mpz_ptr numbers;
     uint64_t *tallies; /* per output of the front */
     Flips *flips;
-    const Pick *pick; /* the first that lies ahead */
+    const VisitPick *pick; /* the first that lies ahead */
 } Walker;
 
 static void flip_item(Walker *walker, uint32_t item, bool away) {
@@ -148,18 +148,11 @@ static void keep_tallies(Walker *walker, uint32_t output, uint32_t count) {
     }
 }
 
-static uint32_t lane_of_rank(const Plane *plane, uint64_t rank) {
-    uint32_t word = 0;
-    for (uint64_t ones; rank >= (ones = (uint64_t)__builtin_popcountll(plane->words[word])); word++) rank -= ones;
-    uint64_t rest = plane->words[word];
-    while (rank--) rest &= rest - 1;
-    return 64 * word + (uint32_t)__builtin_ctzll(rest);
-}
-
 static void keep_picks(Walker *walker, uint32_t output, uint32_t count) {
     Visit *visit = walker->visit;
     for (; visit->pick->visit == visit->number && visit->pick->rank < visit->solutions + count; visit->pick++) {
-        write_assignment(walker, output, lane_of_rank(&walker->chosen, visit->pick->rank - visit->solutions));
+        write_assignment(walker, output,
+                         (uint32_t)bit_of_rank(walker->chosen.words, visit->pick->rank - visit->solutions));
         pthread_mutex_lock(walker->shared->lock);
         samples_put(&walker->pass->answer->samples, visit->pick->sample, walker->assignment);
         pthread_mutex_unlock(walker->shared->lock);
@@ -319,7 +312,7 @@ static void walk_all(Scope *scope, Shared *shared) {
 static void walk_to_picks(Scope *scope, Shared *shared) {
     const Pass *pass = shared->pass;
     shared->picks =
-        picks_draw(scope, shared->visit_solutions, pass->solutions, pass->answer->samples.count, pass->random);
+        visit_picks_draw(scope, shared->visit_solutions, pass->solutions, pass->answer->samples.count, pass->random);
     shared->visit_solutions = NULL;
     walk_all(scope, shared);
     pass->answer->found = true;

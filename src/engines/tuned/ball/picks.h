@@ -3,17 +3,17 @@
 #ifndef GATESAT_ENGINES_TUNED_BALL_PICKS_H
 #define GATESAT_ENGINES_TUNED_BALL_PICKS_H
 
-#include "query/samples.h"
+#include "query/picks.h"
 
 typedef struct {
     uint64_t visit;
     uint64_t rank; /* among the solutions of the visit */
     uint32_t sample;
-} Pick;
+} VisitPick;
 
 /* Independent and uniform among all solutions, of which there is one. They are sorted by visit and rank, and followed
  * by one whose visit is UINT64_MAX. */
-const Pick *picks_draw(Scope *scope, const uint32_t *visit_solutions, uint64_t solutions, uint32_t count,
-                       Random *random);
+const VisitPick *visit_picks_draw(Scope *scope, const uint32_t *visit_solutions, uint64_t solutions, uint32_t count,
+                                  Random *random);
 
 #endif

@@ -16,7 +16,8 @@ typedef struct {
     uint32_t keys;    /* that remain to be compared; the last of them lies from `least` to `most` */
     int64_t least, most;
     uint32_t width; /* of a row */
-    bool loaded;
+    Load load;
+    const Ledger *ledger;
     uint32_t threads;
     Pairs found;
 } Task;
@@ -29,12 +30,23 @@ void pairs_merge(Pairs *total, const Pairs *part) {
 }
 
 static Pairs pair_of(const Task *task, const int64_t *left, const int64_t *right, uint64_t count) {
-    if (!task->loaded) return (Pairs){.count = count};
     const size_t profit = task->width - 2;
     return (Pairs){count, left[profit] + right[profit], {left[profit + 1], right[profit + 1]}};
 }
 
-static void compare_all(Task *task) {
+/* Takes note that the right row pairs with so many left rows from this one on, which is all but their own entries. A
+ * rank that has been met wraps around, far beyond any number of rows. */
+static inline void enter_partners(const Task *task, const int64_t *left, size_t count, const int64_t *right) {
+    const Ledger *ledger = task->ledger;
+    const size_t last = task->width - 1, label = (size_t)right[last];
+    if (ledger->partners[1]) ledger->partners[1][label] += (uint32_t)count;
+    if (!ledger->ranks) return;
+    if (ledger->ranks[label] < count)
+        ledger->chosen[label] = (uint32_t)left[(size_t)ledger->ranks[label] * task->width + last];
+    ledger->ranks[label] -= (uint32_t)count;
+}
+
+SPECIALIZED void compare_all(Task *task, Load load) {
     const size_t width = task->width;
     const int64_t *lefts = task->sides[0].words, *left_end = lefts + task->sides[0].count * width;
     for (size_t r = 0; r < task->sides[1].count; r++) {
@@ -42,9 +54,21 @@ static void compare_all(Task *task) {
         for (const int64_t *left = lefts; left < left_end && left[0] <= right[0]; left += width) {
             bool below = true;
             for (size_t key = 1; key < task->keys; key++) below &= left[key] <= right[key];
-            if (!task->loaded) task->found.count += below;
-            if (task->loaded && below) pairs_merge(&task->found, (Pairs[]){pair_of(task, left, right, 1)});
+            if (load != LOAD_PROFIT_AND_LABEL) task->found.count += below;
+            if (load == LOAD_PROFIT_AND_LABEL && below)
+                pairs_merge(&task->found, (Pairs[]){pair_of(task, left, right, 1)});
+            if (load != LOAD_LABEL) continue;
+            enter_partners(task, left, below, right);
+            if (task->ledger->partners[0]) task->ledger->partners[0][left[width - 1]] += below;
         }
+    }
+}
+
+static void compare_few(Task *task) {
+    switch (task->load) {
+    case LOAD_NONE: compare_all(task, LOAD_NONE); break;
+    case LOAD_LABEL: compare_all(task, LOAD_LABEL); break;
+    default: compare_all(task, LOAD_PROFIT_AND_LABEL);
     }
 }
 
@@ -61,6 +85,20 @@ static void count_in_order(Scope *scope, Task *task) {
         next += 1 - below;
     }
     task->found.count += count + passed * (right.count - next);
+}
+
+static void enter_in_order(Scope *scope, Task *task) {
+    const Rows left = task->sides[0], right = task->sides[1];
+    const size_t width = task->width;
+    uint32_t *left_partners = task->ledger->partners[0];
+    for (size_t next = 0, passed = 0; next < right.count; next++) {
+        if (next % ROWS_PER_POLL == ROWS_PER_POLL - 1) scope_poll(scope);
+        for (; passed < left.count && left.words[passed * width] <= right.words[next * width]; passed++) {
+            if (left_partners) left_partners[left.words[passed * width + width - 1]] += (uint32_t)(right.count - next);
+        }
+        enter_partners(task, left.words, passed, right.words + next * width);
+        task->found.count += passed;
+    }
 }
 
 static void best_in_order(Scope *scope, Task *task) {
@@ -111,6 +149,7 @@ SPECIALIZED size_t partition_rows(Scope *scope, const Task *task, Rows rows, int
 
 static size_t partition(Scope *scope, const Task *task, Rows rows, int64_t pivot) {
     if (task->width == 2) return partition_rows(scope, task, rows, pivot, 2);
+    if (task->width == 3) return partition_rows(scope, task, rows, pivot, 3);
     return task->width == 4 ? partition_rows(scope, task, rows, pivot, 4)
                             : partition_rows(scope, task, rows, pivot, task->width);
 }
@@ -162,9 +201,11 @@ static void solve(Scope *scope, Task *task) {
     if (!left.count || !right.count || left.words[0] > right.words[(right.count - 1) * task->width]) return;
     if (left.count + right.count > WORTH_A_THREAD) scope_poll(scope);
     if (task->keys == 1) {
-        (task->loaded ? best_in_order : count_in_order)(scope, task);
+        (task->load == LOAD_NONE    ? count_in_order
+         : task->load == LOAD_LABEL ? enter_in_order
+                                    : best_in_order)(scope, task);
     } else if (left.count * right.count <= FEW_PAIRS) {
-        compare_all(task);
+        compare_few(task);
     } else if (task->least == task->most) {
         solve_without_last_key(scope, task, left, right);
     } else {
@@ -172,13 +213,15 @@ static void solve(Scope *scope, Task *task) {
     }
 }
 
-Pairs dominating_pairs(Scope *scope, const Rows sides[2], uint32_t keys, bool loaded, uint32_t threads) {
+Pairs dominating_pairs(Scope *scope, const Rows sides[2], uint32_t keys, Load load, const Ledger *ledger,
+                       uint32_t threads) {
     Task task = {.sides = {sides[0], sides[1]},
                  .keys = keys,
                  .least = -KEY_BOUND,
                  .most = KEY_BOUND,
-                 .width = keys + 2 * loaded,
-                 .loaded = loaded,
+                 .width = keys + load,
+                 .load = load,
+                 .ledger = ledger,
                  .threads = threads};
     task.scratch = NEW(scope, int64_t, (sides[0].count + sides[1].count + 1) * task.width);
     solve(scope, &task);

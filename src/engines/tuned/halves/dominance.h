@@ -10,13 +10,15 @@
 
 enum { MOST_KEYS = 6 };
 
-/* A row has its keys and then, if it is loaded, a profit and a label. No pair has a negative profit. */
+/* What a row has after its keys, and so how many more words. No pair has a negative profit. */
+typedef enum { LOAD_NONE, LOAD_LABEL, LOAD_PROFIT_AND_LABEL } Load;
+
 typedef struct {
     int64_t *words;
     size_t count;
 } Rows;
 
-/* The pairs with the highest total profit. Rows that are not loaded have none. */
+/* The pairs with the highest total profit. Rows without one have 0. */
 typedef struct {
     uint64_t count; /* if 0, the rest mean nothing */
     int64_t profit;
@@ -25,8 +27,19 @@ typedef struct {
 
 void pairs_merge(Pairs *total, const Pairs *part);
 
+/* What becomes of the pairs of rows that have only a label. The arrays go by label. */
+typedef struct {
+    /* Per side, or NULL: each row's partners are added to its entry. */
+    uint32_t *partners[2];
+    /* Or NULL: per right row, a rank among its partners, which is used up, and the label of the one that has it. Their
+     * order does not depend on the threads. */
+    uint32_t *ranks;
+    uint32_t *chosen;
+} Ledger;
+
 /* Each side ascends by its first key, and has fewer than 2^31 rows, which this reorders. Keys are below 2^61 in size.
  */
-Pairs dominating_pairs(Scope *scope, const Rows sides[2], uint32_t keys, bool loaded, uint32_t threads);
+Pairs dominating_pairs(Scope *scope, const Rows sides[2], uint32_t keys, Load load, const Ledger *ledger,
+                       uint32_t threads);
 
 #endif

@@ -1,5 +1,6 @@
 /* Meeting in the middle: an output becomes one sum, and the set of its allowed values becomes a few questions. */
 #include "engines/engine.h"
+#include "engines/tuned/halves/draw.h"
 #include "engines/tuned/halves/knapsacks.h"
 #include "engines/tuned/halves/meet.h"
 
@@ -15,6 +16,7 @@ typedef struct {
     Constraints constraints;
     Split split;
     ARRAY(Step) steps;
+    bool marginals;
     const Knapsacks *knapsacks; /* if the sums cannot be made one; then there are no steps */
 } Plan;
 
@@ -99,7 +101,8 @@ static const char *plan_steps(Scope *scope, const Query *query, const Job *job, 
     const char *refusal = pack_sums(scope, &plan->constraints, &sum);
     if (refusal) return refusal;
     const Goal goal = query->kind == QUERY_COUNT ? GOAL_COUNT : query->kind == QUERY_SOLVE ? GOAL_ANY : GOAL_BEST;
-    const Question question = {&plan->constraints, &plan->split, sum.polynomial, sum.predicate.modulus, .goal = goal};
+    const Question question = {&plan->constraints,    &plan->split, sum.polynomial,
+                               sum.predicate.modulus, .goal = goal, .marginals = plan->marginals};
     mpz_ptr highest = integers_new(scope, 1);
     question_highest(&question, highest);
     const Predicate allowed = predicate_unroll(scope, &sum.predicate, highest);
@@ -110,17 +113,17 @@ static const char *plan_steps(Scope *scope, const Query *query, const Job *job, 
     size_t limbs = 1;
     for (size_t i = 0; i < plan->steps.count; i++)
         limbs = MAXIMUM(limbs, row_limbs(question_shape(&plan->steps.items[i].question)));
-    return refusal ? refusal
-                   : split_choose(scope, &plan->constraints, limbs * sizeof(uint64_t), job->threads, &plan->split);
+    const Demand demand = {limbs * sizeof(uint64_t), job->threads, plan->marginals, query->samples};
+    return refusal ? refusal : split_choose(scope, &plan->constraints, demand, &plan->split);
 }
 
 static const char *plan_output(Scope *scope, const Query *query, const Job *job, uint32_t output, Plan *plan) {
-    *plan = (Plan){.split.seconds = 0};
+    *plan = (Plan){.marginals = output < query->marginals};
     const char *refusal =
         constraints_find(scope, query->circuit, query->circuit->outputs.items[output], &plan->constraints);
     if (refusal || plan->constraints.impossible) return refusal;
     refusal = plan_steps(scope, query, job, plan);
-    if (refusal) plan->knapsacks = knapsacks_plan(scope, &plan->constraints, query->kind);
+    if (refusal) plan->knapsacks = knapsacks_plan(scope, &plan->constraints, query, plan->marginals);
     return plan->knapsacks ? NULL : refusal;
 }
 
@@ -176,25 +179,71 @@ static void take_outcome(Scope *scope, const Plan *plan, const Step *step, const
     answer_offer(answer, query, outcome->profit, outcome->assignment, outcome->count);
 }
 
+/* A pass gives the marginals of its right side, so a second one has the sides exchanged. */
+static void count_with_marginals(Scope *scope, const Plan *plan, const Query *query, const Job *job, uint32_t output,
+                                 Answer *answer) {
+    const uint32_t inputs = plan->constraints.input_count;
+    const size_t passes = 2 * plan->steps.count, outputs = query->circuit->outputs.count;
+    if (!passes) return;
+    const Split turned = split_turn(scope, &plan->split, inputs);
+    Rank *shares = NEW(scope, Rank, inputs);
+    mpz_ptr count = integers_new(scope, 1), marginals = answer_marginals(answer, query, output);
+    for (size_t pass = 0; pass < passes; pass++) {
+        Scope *inner = scope_open(scope);
+        Step step = plan->steps.items[pass / 2];
+        if (pass % 2) step.question.split = &turned;
+        const Outcome outcome = meet(inner, &step.question, job, output * passes + pass, outputs * passes);
+        if (pass % 2 == 0) take_outcome(inner, plan, &step, &outcome, query, answer, count);
+        for (uint32_t i = 0; i < inputs; i++) {
+            if (pass % 2 == 0 || turned.groups[i] != GROUP_FIXED)
+                shares[i] += step.subtracted ? 0 - outcome.marginals[i] : outcome.marginals[i];
+        }
+        job_statistic_add(job, "passes", 1);
+        scope_close(inner);
+    }
+    for (uint32_t i = 0; i < inputs; i++) {
+        rank_to_integer(marginals + i, shares[i]);
+        mpz_mul_2exp(marginals + i, marginals + i, turned.sizes[GROUP_UNUSED]);
+        if (turned.groups[i] == GROUP_UNUSED) mpz_tdiv_q_2exp(marginals + i, count, 1);
+    }
+    mpz_set(answer->counts + output, count);
+}
+
+static bool draw(Scope *scope, const Plan *plan, const Job *job, const Samples *samples) {
+    Band *bands = NEW(scope, Band, plan->steps.count);
+    size_t count = 0;
+    for (size_t i = 0; i < plan->steps.count; i++) {
+        const Step *step = &plan->steps.items[i];
+        *(step->subtracted ? &bands[count - 1].beyond : &bands[count++].within) = &step->question;
+    }
+    return count && draw_from_bands(scope, bands, count, job, samples);
+}
+
+static void take_steps(Scope *scope, const Plan *plan, const Query *query, const Job *job, uint32_t output,
+                       Answer *answer) {
+    mpz_ptr count = integers_new(scope, 1);
+    const size_t steps = plan->steps.count, outputs = query->circuit->outputs.count;
+    for (size_t i = 0; i < steps && !answer_is_settled(answer, query); i++) {
+        const Outcome outcome = meet(scope, &plan->steps.items[i].question, job, output * steps + i, outputs * steps);
+        take_outcome(scope, plan, &plan->steps.items[i], &outcome, query, answer, count);
+        job_statistic_add(job, "passes", 1);
+    }
+    if (query->kind == QUERY_COUNT) mpz_set(answer->counts + output, count);
+}
+
 static void answer_output(Scope *scope, const Query *query, const Job *job, uint32_t output, Answer *answer) {
     Plan plan;
     const char *refusal = plan_output(scope, query, job, output, &plan);
     if (refusal) scope_fail(scope, STATUS_REFUSED, "%s", refusal);
+    if (!plan.knapsacks) job_statistic_maximum(job, "fixed_inputs", plan.split.sizes[GROUP_FIXED]);
     if (plan.knapsacks) {
         knapsacks_answer(scope, plan.knapsacks, query, job, output, answer);
-        return;
+    } else if (query->samples) {
+        answer->found = draw(scope, &plan, job, &answer->samples);
+    } else {
+        (plan.marginals ? count_with_marginals : take_steps)(scope, &plan, query, job, output, answer);
     }
-    job_statistic_maximum(job, "fixed_inputs", plan.split.sizes[GROUP_FIXED]);
-    mpz_ptr count = integers_new(scope, 1);
-    const size_t steps = plan.steps.count, outputs = query->circuit->outputs.count;
-    for (size_t i = 0; i < steps && !answer_is_settled(answer, query); i++) {
-        const Outcome outcome = meet(scope, &plan.steps.items[i].question, job, output * steps + i, outputs * steps);
-        take_outcome(scope, &plan, &plan.steps.items[i], &outcome, query, answer, count);
-        job_statistic_add(job, "passes", 1);
-    }
-    if (query->kind != QUERY_COUNT) return;
-    mpz_set(answer->counts + output, count);
-    query_total_weight(query, answer->decided + output);
+    if (query->kind == QUERY_COUNT) query_total_weight(query, answer->decided + output);
 }
 
 static void run(Scope *scope, const Query *query, const Job *job, Answer *answer) {
@@ -211,6 +260,8 @@ const Engine halves_engine = {
     .source = "Horowitz and Sahni 1974; Schroeppel and Shamir 1981; Impagliazzo, Lovett, Paturi and Schneider 2014",
     .bound = "2^(n/2) time and 2^(n/4) memory for a linear sum",
     .answers = ANSWERS(QUERY_COUNT) | ANSWERS(QUERY_SOLVE) | ANSWERS(QUERY_OPTIMIZE),
+    .gives_marginals = true,
+    .draws = true,
     .parallel = true,
     .automatic = true,
     .assess = assess,

@@ -9,7 +9,7 @@
 typedef struct Knapsacks Knapsacks;
 
 /* NULL unless the constraints are a few bounds on plain sums of at most 120 inputs, and the objective is plain. */
-const Knapsacks *knapsacks_plan(Scope *scope, const Constraints *constraints, QueryKind kind);
+const Knapsacks *knapsacks_plan(Scope *scope, const Constraints *constraints, const Query *query, bool marginals);
 /* On one thread. */
 double knapsacks_seconds(const Knapsacks *knapsacks);
 /* Fills the answer for one output. */

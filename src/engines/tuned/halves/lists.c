@@ -2,6 +2,7 @@
 
 #include "kernels/tabulate/tabulate.h"
 
+#include <assert.h>
 #include <string.h>
 
 /* Keys reach 6 times a list's largest value, and the row past the end needs room above twice that. */
@@ -145,10 +146,6 @@ static List tabulate_group(Scope *scope, const Question *question, uint64_t cube
 
 /* ---- Lists ---- */
 
-static uint64_t *row_at(const List *list, size_t index, RowShape shape) {
-    return list->rows + index * row_limbs(shape);
-}
-
 static bool same_key(const uint64_t *a, const uint64_t *b, RowShape shape) {
     return wide_equal(a + shape.load, b + shape.load, shape.key);
 }
@@ -249,6 +246,17 @@ Pairing pairing_new(Scope *scope, const Question *question, uint64_t cube, Simd 
                      shape.load && !equality ? running_loads(scope, &lists[GROUP_LEFT_LONG], shape) : NULL};
 }
 
+mpz_srcptr side_extreme_key(Scope *scope, const Side *side, RowShape shape, bool highest) {
+    mpz_ptr keys = integers_new(scope, 2);
+    const List *lists[] = {&side->short_list, &side->long_list};
+    for (size_t i = 0; i < 2; i++) {
+        const size_t index = highest ? lists[i]->count - 1 : 0;
+        wide_to_integer(keys + i, lists[i]->rows + index * row_limbs(shape) + shape.load, shape.key);
+    }
+    mpz_add(keys, keys, keys + 1);
+    return keys;
+}
+
 /* ---- From rows back to an assignment ---- */
 
 /* Finds the two rows of a side that have this profit together, and this key or, unless `exact`, a lower one. With
@@ -295,8 +303,15 @@ void pairing_explain(Scope *scope, const Question *question, uint64_t cube, cons
     for (Group group = 0; group < (Group)LIST_COUNT; group++) {
         points[group] = find_point(scope, question, cube, group, rows[group], shape);
     }
-    const Split *split = question->split;
-    for (uint32_t i = 0; i < question->constraints->input_count; i++) {
-        assignment[i] = split->groups[i] != GROUP_UNUSED && points[split->groups[i]] >> split->places[i] & 1;
-    }
+    split_assign(question->split, question->constraints->input_count, points, assignment);
+}
+
+List list_points(Scope *scope, const Question *question, uint64_t cube, Group group, Simd simd) {
+    const RowShape shape = question_shape(question);
+    assert(shape.load == 1);
+    List list = tabulate_group(scope, question, cube, group, simd);
+    for (size_t point = 0; point < list.count; point++) *row_at(&list, point, shape) *= point + 1;
+    sort_table(scope, &list, shape, shape);
+    for (size_t i = 0; i < list.count; i++) --*row_at(&list, i, shape);
+    return list;
 }

@@ -25,6 +25,7 @@ typedef struct {
     Relation relation;
     mpz_srcptr target; /* from 0 to question_highest */
     Goal goal;
+    bool marginals; /* under GOAL_COUNT: whether those of the fixed inputs and of the right side are wanted */
 } Question;
 
 /* A bound on the sum. */
@@ -69,6 +70,15 @@ typedef struct {
     size_t count;
 } List;
 
+static inline uint64_t *row_at(const List *list, size_t index, RowShape shape) {
+    return list->rows + index * row_limbs(shape);
+}
+
+/* How many assignments the row stands for. */
+static inline uint64_t row_assignments(const List *list, size_t index, RowShape shape) {
+    return shape.load ? *row_at(list, index, shape) : 1;
+}
+
 typedef struct {
     List short_list;
     List long_list;
@@ -87,5 +97,12 @@ Pairing pairing_new(Scope *scope, const Question *question, uint64_t cube, Simd 
 /* Finds an assignment that has this row of the right side, and a partner for it that has this profit. */
 void pairing_explain(Scope *scope, const Question *question, uint64_t cube, const Pairing *pairing,
                      const uint64_t *right_row, const uint64_t *partner_profit, uint8_t *assignment);
+/* For a question with no profit: a row for each allowed assignment to the group, with its point in place of a load.
+ * They are in the order of the pairing's list, but no row comes after the last. */
+List list_points(Scope *scope, const Question *question, uint64_t cube, Group group, Simd simd);
+
+static inline uint64_t side_rows(const Side *side) { return side->short_list.count * side->long_list.count; }
+/* The lowest or highest key of a side that has rows. */
+mpz_srcptr side_extreme_key(Scope *scope, const Side *side, RowShape shape, bool highest);
 
 #endif

@@ -6,7 +6,7 @@
 #include <string.h>
 
 /* Keys crowd in the middle of their range, so it is cut into many more segments than there are threads. */
-enum { SEGMENTS_PER_THREAD = 64, FEWEST_SEGMENT_ROWS = 1 << 17 };
+enum { SEGMENTS_PER_THREAD = 64, FEWEST_SEGMENT_ROWS = 1 << 17, POLL_ROWS = 1 << 14 };
 
 /* The work is shared out by cubes of the fixed inputs, or if there are none by segments of the keys. */
 typedef struct {
@@ -33,29 +33,16 @@ static void report_progress(const Meeting *meeting, double share) {
     job_progress(meeting->job, ((double)meeting->number + share) / (double)meeting->total);
 }
 
-static uint64_t side_rows(const Side *side) { return side->short_list.count * side->long_list.count; }
-
-static mpz_srcptr extreme_key(Scope *scope, const Side *side, RowShape shape, bool highest) {
-    mpz_ptr keys = integers_new(scope, 2);
-    const List *lists[] = {&side->short_list, &side->long_list};
-    for (size_t i = 0; i < 2; i++) {
-        const size_t index = highest ? lists[i]->count - 1 : 0;
-        wide_to_integer(keys + i, lists[i]->rows + index * row_limbs(shape) + shape.load, shape.key);
-    }
-    mpz_add(keys, keys, keys + 1);
-    return keys;
-}
-
 /* No right row below all left rows has a partner, and one above them all has every one. If any pair will do and keys
  * need not be equal, the highest right row is the one to try. */
 static void find_key_range(Scope *scope, Sweep *sweep) {
     const Pairing *pairing = &sweep->pairing;
     const Goal goal = sweep->meeting->question->goal;
-    mpz_srcptr lowest_left = extreme_key(scope, &pairing->left, pairing->shape, false);
-    mpz_srcptr highest_left = extreme_key(scope, &pairing->left, pairing->shape, true);
+    mpz_srcptr lowest_left = side_extreme_key(scope, &pairing->left, pairing->shape, false);
+    mpz_srcptr highest_left = side_extreme_key(scope, &pairing->left, pairing->shape, true);
     mpz_srcptr first_right =
-        extreme_key(scope, &pairing->right, pairing->shape, goal == GOAL_ANY && !pairing->equality);
-    mpz_srcptr highest_right = extreme_key(scope, &pairing->right, pairing->shape, true);
+        side_extreme_key(scope, &pairing->right, pairing->shape, goal == GOAL_ANY && !pairing->equality);
+    mpz_srcptr highest_right = side_extreme_key(scope, &pairing->right, pairing->shape, true);
     const bool rest_is_simple = pairing->equality || (goal == GOAL_COUNT && !pairing->shape.load);
     const bool ends_early = rest_is_simple && mpz_cmp(highest_left, highest_right) < 0;
     sweep->counts_rest = ends_early && !pairing->equality;
@@ -102,12 +89,50 @@ static void report_finding(Scope *scope, const Sweep *sweep, const Finding *find
     pthread_mutex_unlock(meeting->lock);
 }
 
+/* Adds each row's credit to the inputs that are 1 in its assignments. */
+static void credit_inputs(Scope *scope, const Sweep *sweep, Group group, const List *list, const Rank *credits,
+                          Rank *by_place) {
+    const Question *question = sweep->meeting->question;
+    const List points = list_points(scope, question, sweep->cube, group, sweep->meeting->job->simd);
+    const RowShape shape = question_shape(question);
+    for (size_t row = 0, next = 0; row < list->count; row++) {
+        if (row % POLL_ROWS == 0) scope_poll(scope);
+        for (uint64_t left = row_assignments(list, row, sweep->pairing.shape); left; left--) {
+            for (uint64_t bits = *row_at(&points, next++, shape); bits && credits[row]; bits &= bits - 1)
+                by_place[__builtin_ctzll(bits)] += credits[row];
+        }
+    }
+    scope_release(points.rows);
+}
+
+static void report_credits(Scope *scope, const Sweep *sweep, const Credits *credits, Rank pairs) {
+    Meeting *meeting = sweep->meeting;
+    const Split *split = meeting->question->split;
+    const Side *side = &sweep->pairing.right;
+    Rank shares[GROUP_COUNT][64] = {{0}};
+    credit_inputs(scope, sweep, GROUP_RIGHT_SHORT, &side->short_list, credits->by_short, shares[GROUP_RIGHT_SHORT]);
+    credit_inputs(scope, sweep, GROUP_RIGHT_LONG, &side->long_list, credits->by_long, shares[GROUP_RIGHT_LONG]);
+    for (uint64_t bits = sweep->cube; bits; bits &= bits - 1) shares[GROUP_FIXED][__builtin_ctzll(bits)] = pairs;
+    pthread_mutex_lock(meeting->lock);
+    for (uint32_t i = 0; i < meeting->question->constraints->input_count; i++) {
+        if (split->groups[i] != GROUP_UNUSED)
+            meeting->outcome.marginals[i] += shares[split->groups[i]][split->places[i]];
+    }
+    pthread_mutex_unlock(meeting->lock);
+}
+
 static void sweep_segments(Scope *scope, uint32_t worker, void *shared) {
     Sweep *sweep = shared;
     Meeting *meeting = sweep->meeting;
     Window *window = window_new(scope, &sweep->pairing, meeting->question->goal);
     const Finding *finding = window_finding(window);
     mpz_ptr start = integers_new(scope, 2), end = start + 1;
+    Credits credits = {NULL, NULL, NULL};
+    if (meeting->question->marginals) {
+        credits.by_short = NEW(scope, Rank, sweep->pairing.right.short_list.count);
+        credits.by_long = NEW(scope, Rank, sweep->pairing.right.long_list.count);
+        window_credit(window, &credits);
+    }
     if (worker == 0 && sweep->counts_rest) window_count_rest(window, sweep->end);
     for (uint64_t turn; !meeting->settled && (turn = sweep->next_segment++) < sweep->segments;) {
         /* From the middle outwards: solutions are likeliest there, and the short segments come last. */
@@ -115,10 +140,12 @@ static void sweep_segments(Scope *scope, uint32_t worker, void *shared) {
         segment_start(sweep, segment, start);
         segment_start(sweep, segment + 1, end);
         window_sweep(window, start, end);
-        if (meeting->question->goal == GOAL_ANY && !wide_is_zero(finding->pairs, 2)) meeting->settled = true;
+        if (meeting->question->goal == GOAL_ANY && finding_pairs(finding)) meeting->settled = true;
         if (sweep->segments > 1) report_progress(meeting, (double)turn / (double)sweep->segments);
     }
-    if (!wide_is_zero(finding->pairs, 2)) report_finding(scope, sweep, finding);
+    if (!finding_pairs(finding)) return;
+    report_finding(scope, sweep, finding);
+    if (meeting->question->marginals) report_credits(scope, sweep, &credits, finding_pairs(finding));
 }
 
 static void meet_in_cube(Scope *scope, Meeting *meeting, uint64_t cube, uint32_t threads) {
@@ -147,8 +174,9 @@ static void meet_in_cubes(Scope *scope, uint32_t worker, void *shared) {
 Outcome meet(Scope *scope, const Question *question, const Job *job, size_t number, size_t total) {
     Meeting meeting = {
         .question = question, .job = job, .number = number, .total = total, .lock = parallel_mutex(scope)};
-    meeting.outcome = (Outcome){integers_new(scope, 1), integers_new(scope, 1),
-                                NEW(scope, uint8_t, question->constraints->input_count)};
+    const uint32_t inputs = question->constraints->input_count;
+    meeting.outcome = (Outcome){integers_new(scope, 1), integers_new(scope, 1), NEW(scope, uint8_t, inputs),
+                                question->marginals ? NEW(scope, Rank, inputs) : NULL};
     const uint64_t cubes = (uint64_t)1 << question->split->sizes[GROUP_FIXED];
     parallel_run(scope, (uint32_t)MINIMUM(job->threads, cubes), meet_in_cubes, &meeting);
     return meeting.outcome;

@@ -22,7 +22,7 @@ typedef struct {
     Component components[MOST_SPLIT_INPUTS]; /* largest first */
     uint32_t component_count;
     double row_room; /* how many rows fit in memory */
-    uint32_t threads;
+    Demand demand;
 } Splitter;
 
 static void mark_terms(const Polynomial *polynomial, bool *used) {
@@ -78,7 +78,7 @@ static void find_components(Splitter *splitter) {
 
 /* Each component goes to the lighter side, and then to that side's short list if there is room. Lists of equal length
  * take the least memory. */
-static void assign_components(Splitter *splitter, bool equal_lists, uint32_t *sizes) {
+static void assign_components(Splitter *splitter, bool equal_lists, uint32_t largest_left_short, uint32_t *sizes) {
     memset(sizes, 0, LIST_COUNT * sizeof *sizes);
     for (uint32_t i = 0; i < splitter->component_count; i++) {
         Component *component = &splitter->components[i];
@@ -91,6 +91,7 @@ static void assign_components(Splitter *splitter, bool equal_lists, uint32_t *si
         const uint32_t side = sizes[shorter] + sizes[component->group];
         const uint32_t usual = MAXIMUM(side, USUAL_SHORT + USUAL_LONG) - USUAL_LONG;
         if (sizes[shorter] + component->size > (equal_lists ? side / 2 : MINIMUM(side / 2, usual))) continue;
+        if (shorter == GROUP_LEFT_SHORT && sizes[shorter] + component->size > largest_left_short) continue;
         sizes[component->group] -= component->size;
         sizes[shorter] += component->size;
         component->group = shorter;
@@ -99,26 +100,40 @@ static void assign_components(Splitter *splitter, bool equal_lists, uint32_t *si
 
 static double power(uint32_t exponent) { return ldexp(1, (int)exponent); }
 
-/* INFINITY if the lists do not fit. */
-static double estimate_seconds(const Splitter *splitter, const uint32_t *sizes) {
-    double rows = 0, seconds = 20e-6;
-    for (Group list = 0; list < (Group)LIST_COUNT; list++) {
-        if (sizes[list] > LARGEST_LIST) return INFINITY;
-        rows += 3 * power(sizes[list]);
-        seconds += 6e-9 * sizes[list] * power(sizes[list]);
-    }
-    const uint32_t left = sizes[GROUP_LEFT_SHORT] + sizes[GROUP_LEFT_LONG];
-    const double window = fmin(power(left), power(MAXIMUM(sizes[GROUP_LEFT_SHORT], USUAL_SHORT) + 6));
-    if (rows * (splitter->fixed_count ? splitter->threads : 1) + 4 * window * splitter->threads > splitter->row_room) {
-        return INFINITY;
-    }
-    seconds += 4e-9 * (power(left) + power(sizes[GROUP_RIGHT_SHORT] + sizes[GROUP_RIGHT_LONG]));
-    return seconds * power(splitter->fixed_count);
+static double window_rows(const uint32_t *side) {
+    return fmin(power(side[0] + side[1]), power(MAXIMUM(side[0], USUAL_SHORT) + 6));
 }
 
-static void keep_if_better(Splitter *splitter, bool equal_lists, Split *split) {
+/* Marginals take each side in turn as the left one, and each thread credits the rows of the other. Samples have a strip
+ * of right rows in hand, and may need two questions at once. */
+static bool fits_in_memory(const Splitter *splitter, const uint32_t *sizes) {
+    const Demand *demand = &splitter->demand;
+    double rows = 0, window = window_rows(sizes + GROUP_LEFT_SHORT);
+    for (Group list = 0; list < (Group)LIST_COUNT; list++) {
+        if (sizes[list] > LARGEST_LIST) return false;
+        rows += (demand->samples ? 7 : demand->marginals ? 4 : 3) * power(sizes[list]);
+    }
+    if (demand->marginals || demand->samples) window = fmax(window, window_rows(sizes + GROUP_RIGHT_SHORT));
+    if (splitter->fixed_count || demand->marginals) rows *= demand->threads;
+    return rows + (demand->samples ? 12 : 4) * window * demand->threads <= splitter->row_room;
+}
+
+/* INFINITY if the lists do not fit. A sample searches the left long list once for each row of the short one. */
+static double estimate_seconds(const Splitter *splitter, const uint32_t *sizes) {
+    if (!fits_in_memory(splitter, sizes)) return INFINITY;
+    const Demand *demand = &splitter->demand;
+    double seconds = 20e-6;
+    for (Group list = 0; list < (Group)LIST_COUNT; list++) seconds += 6e-9 * sizes[list] * power(sizes[list]);
+    seconds += 4e-9 * (power(sizes[GROUP_LEFT_SHORT] + sizes[GROUP_LEFT_LONG]) +
+                       power(sizes[GROUP_RIGHT_SHORT] + sizes[GROUP_RIGHT_LONG]));
+    if (demand->marginals || demand->samples) seconds *= 2.5;
+    return seconds * power(splitter->fixed_count) +
+           demand->samples * (2e-7 + 2e-9 * sizes[GROUP_LEFT_LONG] * power(sizes[GROUP_LEFT_SHORT]));
+}
+
+static void keep_if_better(Splitter *splitter, bool equal_lists, uint32_t largest_left_short, Split *split) {
     uint32_t sizes[LIST_COUNT];
-    assign_components(splitter, equal_lists, sizes);
+    assign_components(splitter, equal_lists, largest_left_short, sizes);
     const double seconds = estimate_seconds(splitter, sizes);
     if (seconds >= split->seconds) return;
     split->seconds = seconds;
@@ -144,25 +159,41 @@ static void fix_busiest_input(Splitter *splitter) {
     splitter->fixed_count++;
 }
 
-const char *split_choose(Scope *scope, const Constraints *constraints, size_t row_bytes, uint32_t threads,
-                         Split *split) {
+const char *split_choose(Scope *scope, const Constraints *constraints, Demand demand, Split *split) {
     const uint32_t inputs = constraints->input_count;
-    Splitter splitter = {.used = used_inputs(scope, constraints), .threads = threads};
+    Splitter splitter = {.used = used_inputs(scope, constraints), .demand = demand};
     if (splitter.used.count > MOST_SPLIT_INPUTS) return "the sums read more than 120 inputs";
     splitter.graph = constraints_graph(scope, constraints);
     splitter.fixed = NEW(scope, bool, inputs);
     splitter.reached = NEW(scope, bool, inputs);
-    splitter.row_room = (double)scope_memory_left(scope) / (double)row_bytes;
+    splitter.row_room = (double)scope_memory_left(scope) / (double)demand.row_bytes;
     *split = (Split){NEW(scope, Group, inputs), NEW(scope, uint32_t, inputs), {0}, INFINITY};
     for (uint32_t i = 0; i < inputs; i++) split->groups[i] = GROUP_UNUSED;
     for (;; fix_busiest_input(&splitter)) {
         find_components(&splitter);
-        keep_if_better(&splitter, false, split);
-        keep_if_better(&splitter, true, split);
+        keep_if_better(&splitter, false, LARGEST_LIST, split);
+        keep_if_better(&splitter, true, LARGEST_LIST, split);
+        for (uint32_t size = 0; demand.samples && size < USUAL_SHORT; size++)
+            keep_if_better(&splitter, false, size, split);
         const bool all_apart =
             !splitter.component_count || (splitter.components[0].size == 1 && isfinite(split->seconds));
         if (all_apart || splitter.fixed_count == MOST_FIXED) break;
     }
     for (uint32_t i = 0; i < inputs; i++) split->places[i] = split->sizes[split->groups[i]]++;
     return isfinite(split->seconds) ? NULL : "the sum does not split into lists that fit in --memory";
+}
+
+static Group turn_group(Group group) { return group < (Group)LIST_COUNT ? group ^ GROUP_RIGHT_SHORT : group; }
+
+Split split_turn(Scope *scope, const Split *split, uint32_t inputs) {
+    Split turned = {NEW(scope, Group, inputs), split->places, {0}, split->seconds};
+    for (uint32_t i = 0; i < inputs; i++) turned.groups[i] = turn_group(split->groups[i]);
+    for (Group group = 0; group < GROUP_COUNT; group++) turned.sizes[turn_group(group)] = split->sizes[group];
+    return turned;
+}
+
+void split_assign(const Split *split, uint32_t inputs, const uint64_t *points, uint8_t *assignment) {
+    for (uint32_t i = 0; i < inputs; i++) {
+        if (split->groups[i] != GROUP_UNUSED) assignment[i] = points[split->groups[i]] >> split->places[i] & 1;
+    }
 }

@@ -22,11 +22,22 @@ typedef struct {
     Group *groups;    /* per input */
     uint32_t *places; /* per input, its number within its group */
     uint32_t sizes[GROUP_COUNT];
-    double seconds; /* for one question with rows of one limb, on one thread */
+    double seconds; /* for one question with rows of one limb, on one thread, with all that is demanded */
 } Split;
 
-/* The quickest split found whose lists fit in memory with rows this large. Returns NULL, or why there is none. */
-const char *split_choose(Scope *scope, const Constraints *constraints, size_t row_bytes, uint32_t threads,
-                         Split *split);
+/* What the lists are wanted for. */
+typedef struct {
+    size_t row_bytes;
+    uint32_t threads;
+    bool marginals;
+    uint32_t samples;
+} Demand;
+
+/* The quickest split found whose lists fit in memory. Returns NULL, or why there is none. */
+const char *split_choose(Scope *scope, const Constraints *constraints, Demand demand, Split *split);
+/* The same lists, with left and right exchanged. */
+Split split_turn(Scope *scope, const Split *split, uint32_t inputs);
+/* Gives the used inputs their values. A point has a bit for each input of its group. */
+void split_assign(const Split *split, uint32_t inputs, const uint64_t *points, uint8_t *assignment);
 
 #endif

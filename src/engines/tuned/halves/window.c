@@ -9,8 +9,6 @@ enum {
     POLL_ROWS = 1 << 16
 };
 
-__extension__ typedef unsigned __int128 Pairs;
-
 /* Keys in a window are kept less its start. */
 struct Window {
     Scope *scope;
@@ -31,6 +29,7 @@ struct Window {
     uint64_t *start, *end, *width, *base, *row; /* each has room for a row */
     mpz_ptr number;
     Finding finding;
+    const Credits *credits; /* or NULL */
 };
 
 /* The usual plain shapes get code of their own. */
@@ -68,7 +67,9 @@ Window *window_new(Scope *scope, const Pairing *pairing, Goal goal) {
 
 const Finding *window_finding(const Window *window) { return &window->finding; }
 
-static void add_pairs(Finding *finding, Pairs pairs) {
+void window_credit(Window *window, const Credits *credits) { window->credits = credits; }
+
+static void add_pairs(Finding *finding, Rank pairs) {
     wide_add(finding->pairs, finding->pairs, (const uint64_t[]){(uint64_t)pairs, (uint64_t)(pairs >> 64)}, 2);
 }
 
@@ -256,12 +257,17 @@ static void keep_right_row(Window *window, const uint64_t *row) {
     wide_add(window->finding.right_row + shape.load, row + shape.load, window->start, shape.key);
 }
 
-SPECIALIZED void pair_loaded_row(Window *window, Buckets buckets, const uint64_t *row, bool equality, RowShape shape) {
-    const uint64_t *key = row + shape.load;
+/* The load of all that a loaded row with this key pairs with; NULL if there is nothing. */
+SPECIALIZED const uint64_t *find_partner(Buckets buckets, const uint64_t *key, bool equality, RowShape shape) {
     const size_t rank = equality ? search_bucket(buckets, find_bucket(buckets, key, true, shape), key, true, shape)
                                  : rank_key(buckets, key, shape);
     const uint64_t *partner = buckets.rows - row_limbs(shape) + rank * row_limbs(shape);
-    if (!partner[0] || (equality && !wide_equal(partner + shape.load, key, shape.key))) return;
+    return !partner[0] || (equality && !wide_equal(partner + shape.load, key, shape.key)) ? NULL : partner;
+}
+
+SPECIALIZED void pair_loaded_row(Window *window, Buckets buckets, const uint64_t *row, bool equality, RowShape shape) {
+    const uint64_t *partner = find_partner(buckets, row + shape.load, equality, shape);
+    if (!partner) return;
     Finding *finding = &window->finding;
     uint64_t *profit = window->gathered;
     wide_add(profit, row + 1, partner + 1, profit_limbs(shape));
@@ -272,7 +278,7 @@ SPECIALIZED void pair_loaded_row(Window *window, Buckets buckets, const uint64_t
         wide_copy(finding->partner_profit, partner + 1, profit_limbs(shape));
         keep_right_row(window, row);
     }
-    add_pairs(finding, (Pairs)row[0] * partner[0]);
+    add_pairs(finding, (Rank)row[0] * partner[0]);
 }
 
 /* Pairs the right rows that one row of the short list has in the window, and returns their number. */
@@ -294,7 +300,37 @@ SPECIALIZED size_t pair_run(Window *window, Buckets buckets, const uint64_t *sou
         partners += here;
         if (wants_one && (here || behind)) keep_right_row(window, row);
     }
-    if (!shape.load) add_pairs(&window->finding, (Pairs)behind * length + partners);
+    if (!shape.load) add_pairs(&window->finding, (Rank)behind * length + partners);
+    return length;
+}
+
+SPECIALIZED uint64_t count_partners(Buckets buckets, const uint64_t *row, uint64_t behind, bool equality,
+                                    RowShape shape) {
+    if (!shape.load) return equality ? count_key(buckets, row, shape) : behind + rank_key(buckets, row, shape);
+    const uint64_t *partner = find_partner(buckets, row + shape.load, equality, shape);
+    return partner ? partner[0] : 0;
+}
+
+/* Does what pair_run does for row `index` of the short list, and credits the rows. */
+SPECIALIZED size_t credit_run(Window *window, Buckets buckets, const uint64_t *source, size_t index, bool equality,
+                              RowShape shape) {
+    uint64_t *restrict row = window->row;
+    const uint64_t *restrict base = window->base, *restrict width = window->width;
+    const uint64_t behind = window->behind, assignments = shape.load ? base[0] : 1;
+    const Credits *credits = window->credits;
+    Rank *by_long =
+        credits->by_long + (window->right_cursors[index] + (credits->offsets ? credits->offsets[index] : 0));
+    Rank total = 0;
+    size_t length = 0;
+    for (;; length++, source += row_limbs(shape)) {
+        row_join(row, base, source, shape);
+        if (!wide_less(row + shape.load, width, shape.key)) break;
+        const Rank partners = count_partners(buckets, row, behind, equality, shape);
+        by_long[length] += partners * assignments;
+        total += partners * (shape.load ? source[0] : 1);
+    }
+    credits->by_short[index] += total;
+    add_pairs(&window->finding, total * assignments);
     return length;
 }
 
@@ -306,7 +342,8 @@ SPECIALIZED void pair_sides(Window *window, bool equality, RowShape shape) {
     for (size_t i = 0; i < side->short_list.count; i++) {
         make_base(window, side, i, window->base, shape);
         const uint64_t *source = side->long_list.rows + window->right_cursors[i] * row_limbs(shape);
-        const size_t length = pair_run(window, buckets, source, equality, shape);
+        const size_t length = window->credits ? credit_run(window, buckets, source, i, equality, shape)
+                                              : pair_run(window, buckets, source, equality, shape);
         window->right_cursors[i] += (uint32_t)length;
         window->unpolled_rows += length;
         if (window->unpolled_rows < POLL_ROWS) continue;
@@ -350,9 +387,25 @@ void window_sweep(Window *window, mpz_srcptr start, mpz_srcptr end) {
     }
 }
 
+uint64_t window_right_rows_below(Window *window, mpz_srcptr key, uint32_t *lengths) {
+    wide_from_integer(window->start, window->pairing->shape.key, key);
+    return seek(window, &window->pairing->right, lengths);
+}
+
+/* The higher a row of the short list, the earlier its rest begins. */
+static void credit_rest(const Window *window, Rank partners) {
+    const size_t shorts = window->pairing->right.short_list.count, longs = window->pairing->right.long_list.count;
+    const uint32_t *cursors = window->right_cursors;
+    for (size_t i = 0; i < shorts; i++) {
+        window->credits->by_short[i] += partners * (longs - cursors[i]);
+        for (size_t j = cursors[i]; j < (i ? cursors[i - 1] : longs); j++)
+            window->credits->by_long[j] += partners * (shorts - i);
+    }
+}
+
 void window_count_rest(Window *window, mpz_srcptr start) {
-    const Side *left = &window->pairing->left, *right = &window->pairing->right;
-    wide_from_integer(window->start, window->pairing->shape.key, start);
-    const uint64_t rest = right->short_list.count * right->long_list.count - seek(window, right, window->right_cursors);
-    add_pairs(&window->finding, (Pairs)rest * left->short_list.count * left->long_list.count);
+    const Rank partners = side_rows(&window->pairing->left);
+    const uint64_t below = window_right_rows_below(window, start, window->right_cursors);
+    add_pairs(&window->finding, partners * (side_rows(&window->pairing->right) - below));
+    if (window->credits) credit_rest(window, partners);
 }

@@ -136,11 +136,7 @@ static void count_with(Scope *scope, const Subsets *subsets, const Constraints *
 void subsets_marginals(Scope *scope, const Subsets *subsets, const Constraints *constraints, mpz_srcptr count,
                        mpz_ptr marginals) {
     const Polynomial *polynomial = constraints->sums.items[0].polynomial;
-    for (uint32_t input = 0; input < constraints->input_count; input++) mpz_tdiv_q_2exp(marginals + input, count, 1);
-    for (uint32_t i = 0; i < constraints->fixed_count; i++) {
-        const Literal forbidden = lists_at(&constraints->forbidden, i).items[0];
-        mpz_mul_ui(marginals + constraint_input(forbidden), count, literal_negated(forbidden));
-    }
+    constraints_idle_marginals(constraints, count, marginals);
     Keyed *terms = NEW(scope, Keyed, polynomial->term_count);
     for (uint32_t t = 0; t < polynomial->term_count; t++) terms[t] = (Keyed){mpz_get_d(polynomial->terms[t].weight), t};
     sort_keyed(terms, polynomial->term_count);
