@@ -136,13 +136,14 @@ static Query sums_to_sample(Scope *scope, Random *random, uint32_t round, uint32
 }
 
 SCOPED_TEST(the_engines_for_sums_draw_without_further_counts) {
-    static const char *const engines[] = {"halves"};
+    static const char *const engines[] = {"halves", "lanes"};
     for (size_t i = 0; i < LENGTH_OF(engines); i++) {
         Random random = {8 + i};
         uint32_t taken = 0;
         for (uint32_t round = 0; round < harness_rounds(60); round++) {
             Scope *inner = scope_open(scope);
-            Query query = sums_to_sample(inner, &random, round, (const uint32_t[]){1, 2, 3, 12, 70}[round % 5]);
+            Query query =
+                sums_to_sample(inner, &random, round, (const uint32_t[]){1, 2, 3, 12, i ? 40 : 70}[round % 5]);
             Census census = census_new(inner, &query);
             Job job = test_job(inner, 1 + random_below(&random, 2));
             job.seed = round;
@@ -351,6 +352,23 @@ SCOPED_TEST(halves_draw_across_strips_cubes_and_threads) {
     assert_shares_fit(scope_fork(scope, (Limits){.memory = 400000}), "halves", &knapsacks, &job, 1000);
 }
 
+/* Bounds settle whole subcubes of the first, and the second is walked half way. */
+SCOPED_TEST(lanes_draw_across_tasks_subcubes_and_symmetry) {
+    enum { INPUTS = 22 };
+    for (uint32_t symmetric = 0; symmetric < 2; symmetric++) {
+        Circuit *circuit = sum_circuit(scope, INPUTS);
+        const Literal *inputs = circuit->inputs.items;
+        PolynomialDraft *draft = polynomial_begin(scope);
+        for (uint32_t i = 0; i + 1 < INPUTS; i++) {
+            const Literal term = symmetric ? circuit_xor(circuit, inputs[i], inputs[i + 1]) : inputs[i];
+            polynomial_add_small(draft, 1 + (int64_t)i * i * i, &term, 1);
+        }
+        const Literal output = circuit_at_least(circuit, polynomial_finish(draft), integer_constant(scope, 33000));
+        const Query query = sum_query_of(scope, NULL, QUERY_COUNT, circuit, output, NULL);
+        assert_same_on_any_threads(scope, "lanes", &query);
+    }
+}
+
 SCOPED_TEST(counts_alone_share_out_the_samples) {
     Random random = {3};
     for (uint32_t round = 0; round < harness_rounds(4); round++) {
@@ -392,6 +410,7 @@ int main(void) {
         cmocka_unit_test(biased_samplers_fail_that_test),
         cmocka_unit_test(a_seed_gives_the_same_samples_on_any_threads),
         cmocka_unit_test(halves_draw_across_strips_cubes_and_threads),
+        cmocka_unit_test(lanes_draw_across_tasks_subcubes_and_symmetry),
         cmocka_unit_test(counts_alone_share_out_the_samples),
         cmocka_unit_test(coins_are_exact_at_both_ends_and_between),
     };

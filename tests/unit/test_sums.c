@@ -221,6 +221,7 @@ SCOPED_TEST(bounds_settle_subcubes) {
         const Job job = test_job(scope, 2);
         assert_integer_equal(engine_answer(scope, "lanes", &query, &job)->counts,
                              integer_constant(scope, negated ? (1LL << 60) - 36051 : 36051));
+        assert_engines_agree(scope, "lanes", "tally", &query, &job);
     }
 }
 

@@ -1,8 +1,11 @@
 #include "kernels/gates/tables_vector.h"
 
+#include "kernels/simulate/simulate.h"
 #include "kernels/vector.h"
 
 #include <assert.h>
+
+enum { LINE_VECTORS = LINE_WORDS / VECTOR_WORDS, BUNDLE_LINES = 1 << BUNDLE_INPUTS };
 
 /* The number of ones in each word. */
 static inline Vector ones_by_word(Vector bits) {
@@ -73,6 +76,84 @@ static void tally_common(Tally *tallies, const uint64_t *table, const uint64_t *
     }
 }
 
+static inline Vector *slice_of(Tally *tally, size_t slice) { return (Vector *)tally->words + slice; }
+
+/* Counts these bits 2^doublings times each. */
+static inline void add_by_word_input(Vector *sums, Vector bits, uint32_t doublings) {
+#pragma GCC unroll 6
+    for (uint32_t input = 0; input < WORD_INPUTS; input++)
+        sums[input] += ones_by_word(bits & truth_input_word(input, 0)) << doublings;
+}
+
+static inline void add_by_line_input(InputTallies *tallies, size_t slice, size_t line, Vector ones) {
+    *slice_of(&tallies->total, slice) += ones;
+    for (; line; line &= line - 1) *slice_of(&tallies->inputs[LINE_INPUTS + __builtin_ctzll(line)], slice) += ones;
+}
+
+/* Takes one vector of each line of a bundle. Adds to the sums of its three inputs, and returns all its ones. */
+static inline Vector add_by_bundle_input(Vector *sums, const Vector *lines) {
+    Vector pairs[BUNDLE_LINES / 2];
+#pragma GCC unroll 4
+    for (size_t k = 0; k < BUNDLE_LINES / 2; k++) {
+        const Vector odd = ones_by_word(lines[(2 * k + 1) * LINE_VECTORS]);
+        pairs[k] = ones_by_word(lines[2 * k * LINE_VECTORS]) + odd;
+        sums[0] += odd;
+    }
+    sums[1] += pairs[1] + pairs[3];
+    sums[2] += pairs[2] + pairs[3];
+    return (pairs[0] + pairs[1]) + (pairs[2] + pairs[3]);
+}
+
+static inline Vector carries_of_bundle(Vector *remainders, const Vector *lines) {
+    Vector twos[BUNDLE_LINES / 2];
+#pragma GCC unroll 4
+    for (size_t k = 0; k < BUNDLE_LINES / 2; k++)
+        twos[k] = carry_save(remainders, lines[2 * k * LINE_VECTORS], lines[(2 * k + 1) * LINE_VECTORS]);
+    const Vector fours = carry_save(remainders + 1, twos[0], twos[1]);
+    return carry_save(remainders + 2, fours, carry_save(remainders + 1, twos[2], twos[3]));
+}
+
+/* Takes the same vector of every line. */
+static void tally_slice(InputTallies *tallies, size_t slice, const Vector *vectors, size_t lines) {
+    Vector by_word[WORD_INPUTS] = {{0}}, by_bundle[BUNDLE_INPUTS] = {{0}}, remainders[BUNDLE_INPUTS];
+    for (size_t k = 0; k < BUNDLE_INPUTS; k++) remainders[k] = *slice_of(&tallies->remainders[k], slice);
+    size_t line = 0;
+    for (; line + BUNDLE_LINES <= lines; line += BUNDLE_LINES, vectors += (size_t)BUNDLE_LINES * LINE_VECTORS) {
+        const Vector ones = add_by_bundle_input(by_bundle, vectors);
+        add_by_word_input(by_word, carries_of_bundle(remainders, vectors), BUNDLE_INPUTS);
+        add_by_line_input(tallies, slice, line, ones);
+    }
+    for (; line < lines; line++, vectors += LINE_VECTORS) {
+        add_by_word_input(by_word, *vectors, 0);
+        add_by_line_input(tallies, slice, line, ones_by_word(*vectors));
+    }
+#pragma GCC unroll 6
+    for (size_t k = 0; k < WORD_INPUTS; k++) *slice_of(&tallies->inputs[k], slice) += by_word[k];
+#pragma GCC unroll 3
+    for (size_t k = 0; k < BUNDLE_INPUTS; k++) {
+        *slice_of(&tallies->inputs[LINE_INPUTS + k], slice) += by_bundle[k];
+        *slice_of(&tallies->remainders[k], slice) = remainders[k];
+    }
+}
+
+static void tally_by_input(InputTallies *tallies, const uint64_t *table, size_t words) {
+    assert(words % LINE_WORDS == 0 && words <= table_words(MOST_TALLIED_INPUTS));
+    for (size_t slice = 0; slice < LINE_VECTORS; slice++)
+        tally_slice(tallies, slice, (const Vector *)table + slice, words / LINE_WORDS);
+}
+
+/* The inputs that tell apart the words of a line need no tally of their own. */
+static Tally tally_of_input(const InputTallies *tallies, uint32_t input) {
+    Tally ones = tallies->inputs[input];
+    for (size_t w = 0; w < LINE_WORDS && input < LINE_INPUTS; w++) {
+        const uint64_t mask = truth_input_word(input, w);
+        if (input >= WORD_INPUTS) ones.words[w] = tallies->total.words[w] & mask;
+        for (uint32_t k = 0; k < BUNDLE_INPUTS && input < WORD_INPUTS; k++)
+            ones.words[w] += (uint64_t)__builtin_popcountll(tallies->remainders[k].words[w] & mask) << k;
+    }
+    return ones;
+}
+
 static bool differs(const uint64_t *table, uint64_t background, size_t words) {
     assert(words % LINE_WORDS == 0);
     Vector any = {0};
@@ -94,4 +175,5 @@ static void unite(uint64_t *target, const uint64_t *left, const uint64_t *right,
     }
 }
 
-const TableOperations TARGETED(table_operations) = {tally, tally_common, differs, intersect, unite};
+const TableOperations TARGETED(table_operations) = {tally,   tally_common, tally_by_input, tally_of_input,
+                                                    differs, intersect,    unite};

@@ -103,11 +103,8 @@ static void weigh_row(Scale *scale, const TableOperations *operations, const uin
     memset(scale->tallies, 0, scale->mask_count * sizeof(Tally));
     operations->tally_common(scale->tallies, row, scale->masks, scale->every_mask, scale->mask_count, scale->row_words);
     mpz_set_ui(scale->row_total, 0);
-    for (uint32_t mask = 0; mask < scale->mask_count; mask++) {
-        uint64_t ones = 0;
-        for (size_t w = 0; w < LINE_WORDS; w++) ones += scale->tallies[mask].words[w];
-        mpz_addmul_ui(scale->row_total, scale->coefficients + mask, ones);
-    }
+    for (uint32_t mask = 0; mask < scale->mask_count; mask++)
+        mpz_addmul_ui(scale->row_total, scale->coefficients + mask, tally_sum(scale->tallies + mask));
 }
 
 static void weigh_table(Scale *scale, const TableOperations *operations, const uint64_t *table) {

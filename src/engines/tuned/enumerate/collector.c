@@ -4,7 +4,8 @@
 
 #include <string.h>
 
-enum { USUAL_BLOCK_INPUTS = 12 };
+/* What an output's marginals add, in passes over its table. With weights, each input of the block takes one. */
+enum { MARGINAL_PASSES = 3, USUAL_BLOCK_INPUTS = 12 };
 
 const Collector *collector_for(const Query *query) {
     if (query->compiles) return &point_collector;
@@ -33,7 +34,7 @@ static double spectrum_point_cost(const Polynomial *objective) {
 double collector_point_cost(const Query *query, Simd simd) {
     const double one_pass = (simd == SIMD_AVX512 ? 0.4e-9 : simd == SIMD_AVX2 ? 1.5e-9 : 3e-9) / 512;
     const double outputs = circuit_output_count(query->circuit);
-    const double tables = outputs + USUAL_BLOCK_INPUTS * (double)query->marginals;
+    const double tables = outputs + (query->weights ? USUAL_BLOCK_INPUTS : MARGINAL_PASSES) * (double)query->marginals;
     if (query->compiles) return one_pass;
     switch (query->kind) {
     case QUERY_COUNT: return one_pass * tables * (query->weights ? 4 * weighted_passes(query) : 1);

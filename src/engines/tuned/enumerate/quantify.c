@@ -1,7 +1,5 @@
 #include "engines/tuned/enumerate/quantify.h"
 
-enum { WORD_INPUTS = 6 };
-
 static uint64_t quantify_word(bool existential, uint64_t low, uint64_t high) {
     return existential ? low | high : low & high;
 }

@@ -27,6 +27,7 @@ struct Block {
     uint64_t batch_point; /* the outer values that the batch's inputs have */
     uint32_t input_at[MOST_POSITIONS];
     uint64_t *solutions, *next, *scratch;
+    const uint64_t **outputs;
 };
 
 static void write_input(Block *block, uint32_t position) {
@@ -52,7 +53,8 @@ Block *block_new(Scope *scope, const LanePlan *plan, const BatchCode *gates, Sim
                      .kernels = SIMD_PICK(simd, lane_kernels),
                      .count_ones = SIMD_PICK(simd, count_ones),
                      .words = arrangement_words(&plan->arrangement),
-                     .evaluators = NEW(scope, Evaluator, plan->sums.count)};
+                     .evaluators = NEW(scope, Evaluator, plan->sums.count),
+                     .outputs = NEW(scope, const uint64_t *, plan->arrangement.circuit->outputs.count)};
     block->solutions = scope_allocate_aligned(scope, 3 * (size_t)block->words, sizeof(uint64_t));
     block->next = block->solutions + block->words;
     block->scratch = block->next + block->words;
@@ -205,18 +207,25 @@ const uint64_t *block_solutions(Block *block, int64_t least_objective) {
     return block->kernels->intersect(block->solutions, output, block->words) ? block->solutions : NULL;
 }
 
-void block_count(Block *block, uint64_t *counts) {
+const uint64_t *const *block_outputs(Block *block) {
     const uint32_t outputs = circuit_output_count(block->plan->arrangement.circuit);
+    if (outputs == 1) {
+        block->outputs[0] = block_solutions(block, 0);
+    } else {
+        run_gates(block);
+        for (uint32_t o = 0; o < outputs; o++) block->outputs[o] = batch_output(block->batch, o);
+    }
+    return block->outputs;
+}
+
+void block_count(Block *block, uint64_t *counts) {
     if (!block->batch && block->plan->guard_count == 1) {
         counts[0] += count_sum(block, &block->evaluators[0], &block->plan->sums.items[0]);
         return;
     }
-    if (outputs == 1) {
-        counts[0] += block_count_marked(block, block_solutions(block, 0));
-        return;
-    }
-    run_gates(block);
-    for (uint32_t o = 0; o < outputs; o++) counts[o] += block_count_marked(block, batch_output(block->batch, o));
+    const uint64_t *const *masks = block_outputs(block);
+    for (uint32_t o = 0; o < circuit_output_count(block->plan->arrangement.circuit); o++)
+        counts[o] += block_count_marked(block, masks[o]);
 }
 
 uint64_t block_count_marked(const Block *block, const uint64_t *mask) {

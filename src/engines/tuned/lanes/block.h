@@ -26,6 +26,8 @@ uint64_t block_saturated_words(const Block *block);
 /* The points that make the first output true and give the objective at least this value, which is 0 for no demand.
  * NULL only if there is none. */
 const uint64_t *block_solutions(Block *block, int64_t least_objective);
+/* For each output, the points that make it true; NULL only if there is none. */
+const uint64_t *const *block_outputs(Block *block);
 /* Adds to counts[o] the points that make output o true. */
 void block_count(Block *block, uint64_t *counts);
 uint64_t block_count_marked(const Block *block, const uint64_t *mask);

@@ -1,11 +1,14 @@
 /* Enumeration with sums in vector lanes: a walk over the outer variables that bounds cut short, and a block of points
  * at each of its leaves. */
 #include "engines/engine.h"
-#include "engines/tuned/lanes/block.h"
+#include "engines/tuned/lanes/draw.h"
 #include "engines/tuned/lanes/histogram.h"
+#include "engines/tuned/lanes/shares.h"
 #include "support/parallel.h"
 
 enum { POLL_VISITS = 16, MOST_TASK_VARIABLES = 14, FEWEST_TASK_BLOCKS_LOG = 4 };
+
+#define SAMPLE_SECONDS 5e-7
 
 /* A task is a value for each of the highest variables. */
 typedef struct {
@@ -15,6 +18,9 @@ typedef struct {
     const BatchCode *gates;
     uint32_t task_variables;
     atomic_uint_fast64_t next_task;
+    Rank *task_solutions;  /* in the first walk for samples */
+    const Picks *picks;    /* per task, in the second */
+    uint64_t *points;      /* per sample */
     pthread_mutex_t *lock; /* guards the rest */
     Answer *answer;
     uint64_t finished_tasks;
@@ -30,6 +36,8 @@ typedef struct {
     int64_t best;     /* the reduced objective to beat, or -1 */
     bool has_best;    /* whether this thread found it */
     uint64_t incumbent_version;
+    Shares *shares; /* or NULL */
+    Picks picks;    /* those of this task that lie ahead */
     Histogram *histogram;
     void *values;
     uint8_t *assignment;
@@ -153,10 +161,27 @@ static void spectrum_block(Worker *worker) {
                   (size_t)1 << (arrangement->block_variables - arrangement->padding));
 }
 
+static void count_block(Worker *worker) {
+    if (worker->shares) {
+        shares_count_block(worker->shares, worker->block, worker->counts);
+    } else if (worker->run->picks) {
+        draw_in_block(worker->block, &worker->picks, worker->run->points);
+    } else {
+        block_count(worker->block, worker->counts);
+    }
+}
+
+static void count_subcube(Worker *worker, uint32_t position) {
+    const uint64_t first_point = block_first_point(worker->block);
+    worker->counts[0] += (uint64_t)1 << position;
+    if (worker->shares) shares_take_subcube(worker->shares, first_point, position);
+    if (worker->run->picks) draw_in_subcube(first_point, position, &worker->picks, worker->run->points);
+}
+
 static void visit_block(Worker *worker) {
     worker->blocks++;
     switch (worker->run->query->kind) {
-    case QUERY_COUNT: block_count(worker->block, worker->counts); break;
+    case QUERY_COUNT: count_block(worker); break;
     case QUERY_SOLVE: solve_block(worker); break;
     case QUERY_OPTIMIZE: optimize_block(worker); break;
     default: spectrum_block(worker);
@@ -172,7 +197,7 @@ static bool settle(Worker *worker, uint32_t position) {
         return sum_state_bounds(block_objective(worker->block), position).highest < least_useful_objective(worker);
     }
     if (kind != QUERY_COUNT || verdict == VERDICT_OPEN || worker->run->plan->gates) return false;
-    worker->counts[0] += (uint64_t)1 << position;
+    count_subcube(worker, position);
     return true;
 }
 
@@ -181,7 +206,7 @@ static void visit(Worker *worker, uint32_t position) {
         scope_poll(worker->scope);
         if (worker->run->query->kind == QUERY_OPTIMIZE) follow_incumbent(worker);
     }
-    if (settle(worker, position)) return;
+    if ((worker->run->picks && !worker->picks.count) || settle(worker, position)) return;
     if (position == worker->run->plan->arrangement.block_variables) {
         visit_block(worker);
         return;
@@ -215,8 +240,25 @@ static void run_task(Worker *worker, uint64_t task) {
         if (changed >> k) block_assign(worker->block, position + k, task >> k & 1);
     }
     worker->task = task;
+    if (worker->run->picks) worker->picks = worker->run->picks[task];
     visit(worker, position);
-    report_task(worker, position);
+    if (worker->run->task_solutions) worker->run->task_solutions[task] = worker->counts[0];
+    if (!worker->run->picks) report_task(worker, position);
+}
+
+static void report_shares(Worker *worker) {
+    const Run *run = worker->run;
+    const uint32_t *positions = run->plan->arrangement.positions;
+    pthread_mutex_lock(run->lock);
+    for (uint32_t o = 0; o < run->query->marginals; o++) {
+        mpz_ptr marginals = answer_marginals(run->answer, run->query, o);
+        for (uint32_t i = 0; i < circuit_input_count(run->query->circuit); i++) {
+            if (positions[i] == NO_INDEX) continue;
+            scale_count(worker, shares_read(worker->shares, o, positions[i]));
+            mpz_add(marginals + i, marginals + i, worker->count);
+        }
+    }
+    pthread_mutex_unlock(run->lock);
 }
 
 static void report_statistics(void *argument) {
@@ -224,6 +266,8 @@ static void report_statistics(void *argument) {
     job_statistic_add(worker->run->job, "blocks", (double)worker->blocks);
     job_statistic_add(worker->run->job, "saturated_words", (double)block_saturated_words(worker->block));
 }
+
+static bool needs_shares(const Query *query, const LanePlan *plan) { return query->marginals && !plan->symmetric; }
 
 static Worker *worker_new(Scope *scope, Run *run) {
     const LanePlan *plan = run->plan;
@@ -239,6 +283,8 @@ static Worker *worker_new(Scope *scope, Run *run) {
                        .value = integers_new(scope, 1),
                        .count = integers_new(scope, 1)};
     scope_defer(scope, report_statistics, worker);
+    if (needs_shares(run->query, plan))
+        worker->shares = shares_new(scope, plan, run->query->marginals, simd_resolve(run->job->simd));
     if (!circuit->objective) return worker;
     const uint32_t lane_bytes = sum_tables_lane_bytes(ARRAY_LAST(plan->sums).tables);
     worker->values = scope_allocate_aligned(scope, (size_t)1 << plan->arrangement.block_variables, lane_bytes);
@@ -256,14 +302,49 @@ static void work(Scope *scope, uint32_t number, void *shared) {
     for (uint64_t task; !((task = atomic_fetch_add(&run->next_task, 1)) >> run->task_variables);)
         run_task(worker, task);
     if (worker->histogram) histogram_finish(worker->histogram);
+    if (worker->shares) report_shares(worker);
+}
+
+static void walk(Scope *scope, Run *run) {
+    run->next_task = 0;
+    parallel_run(scope, MINIMUM(run->job->threads, 1U << run->task_variables), work, run);
+}
+
+/* An unused input is 1 in half of the solutions, and under symmetry every input is. */
+static void halve_for_other_inputs(const Run *run) {
+    for (uint32_t o = 0; o < run->query->marginals; o++) {
+        mpz_ptr marginals = answer_marginals(run->answer, run->query, o);
+        for (uint32_t i = 0; i < circuit_input_count(run->query->circuit); i++) {
+            if (run->plan->symmetric || run->plan->arrangement.positions[i] == NO_INDEX)
+                mpz_tdiv_q_2exp(marginals + i, run->answer->counts + o, 1);
+        }
+    }
+}
+
+/* After a walk that has counted each task. */
+static void walk_to_picks(Scope *scope, Run *run) {
+    const size_t tasks = (size_t)1 << run->task_variables;
+    const Rank total = ranks_total(run->task_solutions, tasks);
+    if (!total) return;
+    Random random = {run->job->seed};
+    run->picks = picks_share(scope, picks_draw(scope, total, run->query->samples, &random), run->task_solutions, tasks);
+    run->points = NEW(scope, uint64_t, run->query->samples);
+    run->task_solutions = NULL;
+    walk(scope, run);
+    draw_assignments(scope, run->plan, run->points, &random, &run->answer->samples);
+    run->answer->found = true;
 }
 
 static Assessment assess(Scope *scope, const Query *query, const Job *job) {
     LanePlan plan;
     const char *refusal = plan_lanes(scope, query, job, &plan);
     if (refusal) return assessment_refuse(refusal);
-    if (!plan.sums.count && plan.gates) return (Assessment){NULL, INFINITY, 0};
-    double seconds = plan_lanes_seconds(&plan, simd_resolve(job->simd));
+    if (!plan.sums.count && plan.gates)
+        return query->samples ? assessment_refuse("it has no sum to sample by") : (Assessment){NULL, INFINITY, 0};
+    const Simd simd = simd_resolve(job->simd);
+    double seconds = plan_lanes_seconds(&plan, simd);
+    if (needs_shares(query, &plan)) seconds += query->marginals * shares_word_seconds(simd) * plan_lanes_words(&plan);
+    if (query->samples) seconds = 2 * seconds + SAMPLE_SECONDS * query->samples;
     if (query->kind == QUERY_SPECTRUM) seconds += 0.5e-9 * WORD_LANES * plan_lanes_words(&plan);
     const bool bounds_may_help = plan.guard_count || query->kind == QUERY_OPTIMIZE;
     return (Assessment){NULL, seconds, bounds_may_help && plan.arrangement.position_count <= 52 ? 0.1 : 0};
@@ -288,7 +369,10 @@ static void run(Scope *scope, const Query *query, const Job *job, Answer *answer
                   .task_variables = MINIMUM(positions - task_position, MOST_TASK_VARIABLES),
                   .lock = parallel_mutex(scope),
                   .answer = answer};
-    parallel_run(scope, MINIMUM(job->threads, 1U << shared.task_variables), work, &shared);
+    if (query->samples) shared.task_solutions = NEW(scope, Rank, (size_t)1 << shared.task_variables);
+    walk(scope, &shared);
+    halve_for_other_inputs(&shared);
+    if (query->samples) walk_to_picks(scope, &shared);
 }
 
 static const Parameter parameters[] = {
@@ -303,6 +387,8 @@ const Engine lanes_engine = {
     .source = "exhaustive search by differences (after Bouillaguet et al.)",
     .bound = "2^n",
     .answers = ANSWERS(QUERY_COUNT) | ANSWERS(QUERY_SOLVE) | ANSWERS(QUERY_OPTIMIZE) | ANSWERS(QUERY_SPECTRUM),
+    .gives_marginals = true,
+    .draws = true,
     .parallel = true,
     .automatic = true,
     .parameters = parameters,
