@@ -38,7 +38,8 @@ SCOPED_TEST(any_small_circuit_agrees_with_brute_force) {
         Scope *inner = scope_open(scope);
         const Shape shape = {
             .inputs = random_below(&random, 9), .gates = random_below(&random, 40), .outputs = 3, .widest = 4};
-        const Query query = generate_query(inner, &random, QUERY_COUNT, &shape);
+        Query query = generate_query(inner, &random, QUERY_COUNT, &shape);
+        query.marginals = round / 3 % 4;
         const Job job = job_with_leaves(inner, 1, round % 3 * 3);
         assert_true(assert_engine_right(inner, "shrink", &query, &job));
         scope_close(inner);
@@ -46,12 +47,27 @@ SCOPED_TEST(any_small_circuit_agrees_with_brute_force) {
 }
 
 static void assert_agrees_with(Scope *scope, const char *engine, const Circuit *circuit, const Job *job) {
-    const Query query = {QUERY_COUNT, .circuit = circuit};
+    Query query = {QUERY_COUNT, circuit, .marginals = 1};
     const Job other = test_job(scope, 1);
-    Answer *actual = answer_new(scope, &query), *expected = answer_new(scope, &query);
-    planner_ask(scope, "shrink", &query, job, actual);
+    Answer *expected = answer_new(scope, &query);
     planner_ask(scope, engine, &query, &other, expected);
-    assert_integer_equal(actual->counts, expected->counts);
+    for (query.marginals = 0; query.marginals < 2; query.marginals++) {
+        Answer *actual = answer_new(scope, &query);
+        planner_ask(scope, "shrink", &query, job, actual);
+        assert_same_answer(scope, &query, actual, expected);
+    }
+}
+
+/* Without leaves, every tilt comes from the rules for inputs that are read once. */
+SCOPED_TEST(marginals_of_formulas_agree_with_brute_force) {
+    Random random = {5};
+    for (uint32_t round = 0; round < harness_rounds(600); round++) {
+        Scope *inner = scope_open(scope);
+        const Circuit *circuit = random_formula(inner, &random, 3 + round % 8, 2 + round % 3, round % 5 ? 0 : 6);
+        const Job job = job_with_leaves(inner, 1, 0);
+        assert_true(assert_engine_right(inner, "shrink", &(Query){QUERY_COUNT, circuit, .marginals = 1}, &job));
+        scope_close(inner);
+    }
 }
 
 SCOPED_TEST(formulas_agree_with_enumeration) {
@@ -96,7 +112,7 @@ SCOPED_TEST(repeated_residuals_are_remembered) {
 static void sum_leaf_after_stop(Scope *scope, void *leaf) {
     Leaves *leaves = leaves_new(scope, SIMD_AUTO, ((const Residual *)leaf)->count);
     scope_request_stop(scope);
-    leaf_sum(leaves, leaf);
+    leaf_sum(leaves, leaf, NULL);
 }
 
 SCOPED_TEST(a_large_leaf_can_be_stopped) {
@@ -106,7 +122,7 @@ SCOPED_TEST(a_large_leaf_can_be_stopped) {
         chain = (i % 2 ? circuit_or : circuit_and)(circuit, chain, circuit_add_input(circuit));
     const uint32_t cells = circuit_node_count(circuit) + 1;
     Residual leaf = {.cells = NEW(scope, Cell, cells)};
-    residual_of_circuit(workbench_new(scope, cells), circuit, chain, &leaf);
+    residual_of_circuit(scope, workbench_new(scope, cells), circuit, chain, false, &leaf);
     assert_int_equal(leaf.inputs, MOST_LEAF_INPUTS);
     assert_fails(scope_fork(scope, (Limits){0}), sum_leaf_after_stop, &leaf, STATUS_STOPPED, "");
 }
@@ -114,6 +130,7 @@ SCOPED_TEST(a_large_leaf_can_be_stopped) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(any_small_circuit_agrees_with_brute_force),
+        cmocka_unit_test(marginals_of_formulas_agree_with_brute_force),
         cmocka_unit_test(formulas_agree_with_enumeration),
         cmocka_unit_test(the_widest_formulas_agree_with_diagrams),
         cmocka_unit_test(repeated_residuals_are_remembered),

@@ -1,7 +1,7 @@
 #include "engines/tuned/shrink/leaf.h"
 
+#include "kernels/gates/tables_vector.h"
 #include "kernels/simulate/simulate.h"
-#include "kernels/simulate/simulate_vector.h"
 
 #include <string.h>
 
@@ -21,6 +21,7 @@ struct Leaves {
     Scope *scope;
     SimulateSteps *simulate;
     CountOnes *count_ones;
+    const TableOperations *operations;
     Block small;
     Block large;
     SimulationStep *steps;
@@ -44,6 +45,7 @@ Leaves *leaves_new(Scope *scope, Simd simd, uint32_t cells) {
     *leaves = (Leaves){scope,
                        SIMD_PICK(simd, simulate_steps),
                        SIMD_PICK(simd, count_ones),
+                       SIMD_PICK(simd, table_operations),
                        block_new(scope, SMALL_BLOCK_INPUTS, cells),
                        block_new(scope, LARGE_BLOCK_INPUTS, cells),
                        NEW(scope, SimulationStep, cells),
@@ -75,12 +77,28 @@ static uint32_t list_steps(Leaves *leaves, const Residual *leaf) {
     return count + 2;
 }
 
+/* Adds, for each wanted input, the sum over the block's points where it is 1. */
+static void add_by_input(const Leaves *leaves, const Block *block, const uint64_t *negative, InputSet wanted,
+                         int64_t *sums) {
+    Tally nonzero[MOST_LEAF_INPUTS] = {{{0}}}, negatives[MOST_LEAF_INPUTS] = {{{0}}};
+    uint32_t inputs[MOST_LEAF_INPUTS] = {0}, count = 0;
+    for (uint32_t rest = (uint32_t)wanted; rest; rest &= rest - 1) inputs[count++] = (uint32_t)__builtin_ctz(rest);
+    const uint64_t *tables = block->slots + FIRST_INPUT_SLOT * block->words;
+    leaves->operations->tally_common(nonzero, negative - block->words, tables, inputs, count, block->words);
+    leaves->operations->tally_common(negatives, negative, tables, inputs, count, block->words);
+    for (uint32_t i = 0; i < count; i++)
+        sums[i] += (int64_t)tally_sum(nonzero + inputs[i]) - 2 * (int64_t)tally_sum(negatives + inputs[i]);
+}
+
 /* Inputs beyond the block's are constant in it, and change one at a time, in Gray code. */
-int64_t leaf_sum(Leaves *leaves, const Residual *leaf) {
+int64_t leaf_sum(Leaves *leaves, const Residual *leaf, int64_t *signed_sums) {
     const Block *block = leaf->inputs <= SMALL_BLOCK_INPUTS ? &leaves->small : &leaves->large;
     const uint32_t steps = list_steps(leaves, leaf), inputs = MAXIMUM(leaf->inputs, block->inputs);
     const uint64_t *negative = block->slots + (FIRST_GATE_SLOT + steps - 1) * block->words;
+    const uint32_t wanted = input_set_size(leaf->wanted);
+    const int64_t repeats = (int64_t)1 << (inputs - leaf->inputs);
     int64_t sum = 0;
+    for (uint32_t i = 0; i < wanted; i++) signed_sums[i] = 0;
     for (uint32_t round = 0; round < 1U << (inputs - block->inputs); round++) {
         if (round) {
             if (round % BLOCKS_PER_POLL == 0) scope_poll(leaves->scope);
@@ -91,6 +109,8 @@ int64_t leaf_sum(Leaves *leaves, const Residual *leaf) {
         leaves->simulate(leaves->steps, steps, block->slots, block->words);
         sum += (int64_t)leaves->count_ones(negative - block->words, block->words);
         sum -= 2 * (int64_t)leaves->count_ones(negative, block->words);
+        if (wanted) add_by_input(leaves, block, negative, leaf->wanted, signed_sums);
     }
-    return sum / ((int64_t)1 << (inputs - leaf->inputs));
+    for (uint32_t i = 0; i < wanted; i++) signed_sums[i] = (sum - 2 * signed_sums[i]) / repeats;
+    return sum / repeats;
 }

@@ -12,7 +12,8 @@ typedef struct Leaves Leaves;
 
 /* For residuals of at most this many cells. */
 Leaves *leaves_new(Scope *scope, Simd simd, uint32_t cells);
-/* The sum of the product of its factors over all assignments to its inputs. It polls if they are many. */
-int64_t leaf_sum(Leaves *leaves, const Residual *leaf);
+/* The sum of the product of its factors over all assignments to its inputs. It polls if they are many. For each
+ * wanted input in order, it also writes the sum of the product times the input's sign. */
+int64_t leaf_sum(Leaves *leaves, const Residual *leaf, int64_t *signed_sums);
 
 #endif

@@ -1,11 +1,10 @@
 /* These passes are most of the engine's time, and their tests are unpredictable, so they avoid branching on cells. */
 #include "engines/tuned/shrink/residual.h"
 
+#include <assert.h>
 #include <string.h>
 
 enum { UNFIXED = UINT16_MAX };
-
-__extension__ typedef unsigned __int128 InputSet;
 
 struct Workbench {
     Cell *cells; /* with room for a new factor per gate */
@@ -13,12 +12,21 @@ struct Workbench {
     uint16_t *readers;
     uint16_t *pending;
     InputSet *supports;
+    Cell *unfinished; /* a copy of the cells, from which each probe starts again */
+    uint8_t *fates;   /* per cell; they mean something only for the source's inputs */
+    uint32_t probed;  /* the input whose sign is still to be multiplied in, or 0 */
 };
 
 Workbench *workbench_new(Scope *scope, uint32_t cells) {
     Workbench *bench = NEW(scope, Workbench, 1);
-    *bench = (Workbench){NEW(scope, Cell, 2 * cells), NEW(scope, uint16_t, cells), NEW(scope, uint16_t, cells),
-                         NEW(scope, uint16_t, cells), scope_allocate_aligned(scope, cells, sizeof(InputSet))};
+    *bench = (Workbench){NEW(scope, Cell, 2 * cells),
+                         NEW(scope, uint16_t, cells),
+                         NEW(scope, uint16_t, cells),
+                         NEW(scope, uint16_t, cells),
+                         scope_allocate_aligned(scope, cells, sizeof(InputSet)),
+                         NEW(scope, Cell, cells),
+                         NEW(scope, uint8_t, cells),
+                         0};
     return bench;
 }
 
@@ -90,13 +98,28 @@ static void cut_off(Workbench *bench, uint32_t gate) {
     bench->cells[gate] = input_cell;
 }
 
-/* The XOR of anything with an input that nothing else reads is a fair coin of its own. */
-static bool cut_masked_gates(Workbench *bench, const Residual *shape) {
+/* The sign of the masking input is that of the gate times that of its other operand, which so stays in use. */
+static void probe_mask(Workbench *bench, Residual *shape, uint32_t gate, uint16_t mask) {
+    const Cell cell = bench->cells[gate];
+    const uint16_t other = cell.left ^ cell.right ^ mask;
+    bench->cells[shape->count++] = (Cell){(uint16_t)literal_of(gate, mask & 1), 0, CELL_SIGN};
+    bench->cells[shape->count++] = (Cell){other, 0, CELL_SIGN};
+    bench->readers[gate]++;
+    bench->readers[other >> 1]++;
+    bench->probed = 0;
+}
+
+/* The XOR of anything with an input that nothing else reads is a fair coin of its own. Of two such inputs, neither has
+ * a tilt. */
+static bool cut_masked_gates(Workbench *bench, Residual *shape) {
     bool changed = false;
     for (uint32_t n = shape->inputs + 1; n < shape->first_factor; n++) {
         const Cell cell = bench->cells[n];
-        const unsigned masked = is_lone_input(bench, cell.left) | is_lone_input(bench, cell.right);
-        if (!(masked & (cell.kind == CELL_XOR) & (bench->readers[n] != 0))) continue;
+        const unsigned left = is_lone_input(bench, cell.left), right = is_lone_input(bench, cell.right);
+        if (!((left | right) & (cell.kind == CELL_XOR) & (bench->readers[n] != 0))) continue;
+        const uint16_t mask = left ? cell.left : cell.right;
+        bench->fates[mask >> 1] = left & right ? FATE_UNREAD : FATE_PROBED;
+        if (mask >> 1 == bench->probed) probe_mask(bench, shape, n, mask);
         cut_off(bench, n);
         changed = true;
     }
@@ -122,6 +145,17 @@ static void open_factors(Workbench *bench, Residual *shape) {
     }
 }
 
+/* Its mean is 0, unless a probe squares it. */
+static void settle_lone_sign(Workbench *bench, Residual *shape, uint32_t input) {
+    bench->fates[input] = FATE_PROBED;
+    bench->readers[input] = 0;
+    if (input == bench->probed) {
+        bench->probed = 0;
+    } else {
+        shape->multiplier = 0;
+    }
+}
+
 /* Drops the factors on constants, and the conditions on inputs, which it fixes in the map. Returns whether there are
  * readers left for such an input. */
 static bool settle_factors(Workbench *bench, Residual *shape) {
@@ -131,10 +165,14 @@ static bool settle_factors(Workbench *bench, Residual *shape) {
     for (uint32_t n = shape->first_factor; n < shape->count; n++) {
         const Cell factor = bench->cells[n];
         const uint32_t read = factor.left >> 1;
-        if (factor.kind == CELL_SIGN ? is_lone_input(bench, factor.left) : factor.left == LITERAL_FALSE)
-            shape->multiplier = 0;
+        if (factor.kind == CELL_CONDITION && factor.left == LITERAL_FALSE) shape->multiplier = 0;
+        if (factor.kind == CELL_SIGN && is_lone_input(bench, factor.left)) {
+            settle_lone_sign(bench, shape, read);
+            continue;
+        }
         if (factor.kind == CELL_CONDITION && bench->cells[read].kind == CELL_INPUT && bench->map[read] == UNFIXED) {
             bench->map[read] = !(factor.left & 1);
+            bench->fates[read] = factor.left & 1 ? FATE_FALSE : FATE_TRUE;
             shape->halvings++;
             fixed_any |= bench->readers[read] > 1;
             if (bench->readers[read] == 1) bench->readers[read] = 0;
@@ -174,7 +212,7 @@ static void pack(Workbench *bench, Residual *shape) {
 }
 
 /* Simplifies the cells on the bench, which are laid out as the source's are. */
-static void finish(Workbench *bench, const Residual *source, Residual *result) {
+static void simplify(Workbench *bench, const Residual *source, Residual *result) {
     *result = (Residual){result->cells, source->first_factor, source->count, source->inputs, .multiplier = 1};
     for (bool again = true; again;) {
         count_readers(bench, result);
@@ -187,30 +225,83 @@ static void finish(Workbench *bench, const Residual *source, Residual *result) {
     pack(bench, result);
 }
 
-void residual_of_circuit(Workbench *bench, const Circuit *circuit, Literal output, Residual *result) {
-    const uint32_t count = circuit_node_count(circuit);
-    for (uint32_t n = 1; n < count; n++) {
-        const Node *node = circuit_node(circuit, n);
-        const Literal *operands = circuit_operands(circuit, node);
-        const CellKind kind = node->kind == NODE_AND ? CELL_AND : CELL_XOR;
-        bench->cells[n] =
-            node_is_gate(node) ? (Cell){(uint16_t)operands[0], (uint16_t)operands[1], (uint16_t)kind} : input_cell;
+static bool is_wanted(const Residual *residual, uint32_t input) { return residual->wanted >> (input - 1) & 1; }
+
+/* After simplify. The inputs that are kept come first, and in their old order. */
+static Lineage *trace_inputs(Scope *scope, const Workbench *bench, const Residual *source, Residual *result) {
+    Lineage *lineage = NEW(scope, Lineage, 1);
+    for (uint32_t n = 1, kept = 0; n <= source->inputs; n++) {
+        const bool is_kept = result->multiplier && bench->readers[n];
+        if (is_wanted(source, n)) {
+            result->wanted |= (InputSet)is_kept << kept;
+            lineage->fates[lineage->count++] = is_kept ? FATE_KEPT : bench->fates[n];
+            lineage->probe_count += bench->fates[n] == FATE_PROBED;
+        }
+        kept += is_kept;
     }
-    bench->cells[count] = (Cell){(uint16_t)output, 0, CELL_CONDITION};
-    finish(bench, &(Residual){.first_factor = count, .count = count + 1}, result);
+    return lineage;
 }
 
-void residual_assume(Workbench *bench, const Residual *source, Literal literal, Residual *result) {
+/* Each takes the same steps again, as far as the one that lost its input. */
+static const Residual *make_probes(Scope *scope, Workbench *bench, const Residual *source, const Lineage *lineage) {
+    Residual *probes = NEW(scope, Residual, lineage->probe_count), *probe = probes;
+    for (uint32_t n = 1, place = 0; n <= source->inputs; n++) {
+        if (!is_wanted(source, n) || lineage->fates[place++] != FATE_PROBED) continue;
+        memcpy(bench->cells, bench->unfinished, source->count * sizeof(Cell));
+        bench->probed = n;
+        probe->cells = NEW(scope, Cell, source->count + 1);
+        simplify(bench, source, probe++);
+        assert(!bench->probed);
+    }
+    return probes;
+}
+
+/* The literal, unless it is a constant, has been made true on the bench. */
+static void finish(Scope *scope, Workbench *bench, const Residual *source, Literal assumed, Residual *result) {
+    if (source->wanted) {
+        memcpy(bench->unfinished, bench->cells, source->count * sizeof(Cell));
+        memset(bench->fates, FATE_UNREAD, source->inputs + 1);
+        bench->fates[literal_node(assumed)] = literal_negated(assumed) ? FATE_FALSE : FATE_TRUE;
+    }
+    simplify(bench, source, result);
+    if (!source->wanted) return;
+    Lineage *lineage = trace_inputs(scope, bench, source, result);
+    lineage->probes = make_probes(scope, bench, source, lineage);
+    result->lineage = lineage;
+}
+
+void residual_of_circuit(Scope *scope, Workbench *bench, const Circuit *circuit, Literal output, bool wants_tilts,
+                         Residual *result) {
+    const uint32_t count = circuit_node_count(circuit), inputs = circuit_input_count(circuit);
+    uint16_t *map = bench->map;
+    map[0] = LITERAL_FALSE;
+    for (uint32_t n = 1, next_gate = inputs + 1; n < count; n++) {
+        const Node *node = circuit_node(circuit, n);
+        const uint32_t cell = node_is_gate(node) ? next_gate++ : node->index + 1;
+        map[n] = (uint16_t)literal_of(cell, false);
+        bench->cells[cell] = input_cell;
+        if (!node_is_gate(node)) continue;
+        const Literal *operands = circuit_operands(circuit, node);
+        bench->cells[cell] = (Cell){map_literal(map, (uint16_t)operands[0]), map_literal(map, (uint16_t)operands[1]),
+                                    node->kind == NODE_AND ? CELL_AND : CELL_XOR};
+    }
+    bench->cells[count] = (Cell){map_literal(map, (uint16_t)output), 0, CELL_CONDITION};
+    const Residual source = {NULL, count, count + 1, inputs, .wanted = wants_tilts ? ((InputSet)1 << inputs) - 1 : 0};
+    finish(scope, bench, &source, LITERAL_TRUE, result);
+}
+
+void residual_assume(Scope *scope, Workbench *bench, const Residual *source, Literal literal, Residual *result) {
     unfix_all(bench, source->first_factor);
     bench->map[literal_node(literal)] = !literal_negated(literal);
     propagate(bench, source->cells, source);
-    finish(bench, source, result);
+    finish(scope, bench, source, literal, result);
 }
 
-void residual_replace(Workbench *bench, const Residual *source, uint32_t cell, Cell factor, Residual *result) {
+void residual_replace(Scope *scope, Workbench *bench, const Residual *source, uint32_t cell, Cell factor,
+                      Residual *result) {
     memcpy(bench->cells, source->cells, source->count * sizeof(Cell));
     bench->cells[cell] = factor;
-    finish(bench, source, result);
+    finish(scope, bench, source, LITERAL_TRUE, result);
 }
 
 /* The inputs of the last factor and of all those linked to it by shared inputs. */
@@ -229,19 +320,20 @@ static InputSet linked_inputs(Workbench *bench, const Residual *source) {
     return linked;
 }
 
-bool residual_separate(Workbench *bench, const Residual *source, Residual parts[2]) {
-    if (source->count - source->first_factor < 2) return false;
+uint32_t residual_separate(Scope *scope, Workbench *bench, const Residual *source, Residual parts[2]) {
+    if (source->count - source->first_factor < 2) return NO_INDEX;
     const InputSet linked = linked_inputs(bench, source);
-    if (linked == ((InputSet)1 << source->inputs) - 1) return false;
+    if (linked == ((InputSet)1 << source->inputs) - 1) return NO_INDEX;
     for (int part = 0; part < 2; part++) {
         memcpy(bench->cells, source->cells, source->count * sizeof(Cell));
         for (uint32_t n = source->first_factor; n < source->count; n++) {
             const bool is_linked = bench->supports[n] & linked;
             if (is_linked == (part == 1)) bench->cells[n] = UNIT_FACTOR;
         }
-        finish(bench, source, &parts[part]);
+        finish(scope, bench, source, LITERAL_TRUE, &parts[part]);
     }
     const Residual first = parts[0];
-    if (first.count > parts[1].count) parts[0] = parts[1], parts[1] = first;
-    return true;
+    if (first.count <= parts[1].count) return input_set_size(linked);
+    parts[0] = parts[1], parts[1] = first;
+    return source->inputs - input_set_size(linked);
 }

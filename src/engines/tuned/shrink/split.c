@@ -62,7 +62,7 @@ static uint32_t choose_factor(const Splitter *splitter, const Residual *source) 
  *     sign(a AND b) = 1 - 2 [a AND b],    [a XOR b] = (1 - sign(a XOR b)) / 2,    [NOT (a AND b)] = 1 - [a AND b].
  * The constant's side has lost all that the factor read, so it is far easier. The other is a product of more and
  * smaller factors, any of which can end a branch. */
-static void expand(Workbench *bench, const Residual *source, uint32_t cell, Split *split) {
+static void expand(Scope *scope, Workbench *bench, const Residual *source, uint32_t cell, Split *split) {
     const Cell factor = source->cells[cell];
     Cell opened = {factor.left, 0, CELL_CONDITION};
     if (factor.kind == CELL_SIGN) {
@@ -72,27 +72,28 @@ static void expand(Workbench *bench, const Residual *source, uint32_t cell, Spli
     } else {
         split->weights[0] = 2, split->weights[1] = -2, opened.left ^= 1;
     }
-    residual_replace(bench, source, cell, UNIT_FACTOR, &split->sides[0]);
-    residual_replace(bench, source, cell, opened, &split->sides[1]);
+    residual_replace(scope, bench, source, cell, UNIT_FACTOR, &split->sides[0]);
+    residual_replace(scope, bench, source, cell, opened, &split->sides[1]);
 }
 
-static SplitKind make_sides(Splitter *splitter, const Residual *source, Split *split) {
-    if (residual_separate(splitter->bench, source, split->sides)) return SPLIT_SEPARATION;
+static SplitKind make_sides(Scope *scope, Splitter *splitter, const Residual *source, Split *split) {
+    split->first_inputs = residual_separate(scope, splitter->bench, source, split->sides);
+    if (split->first_inputs != NO_INDEX) return SPLIT_SEPARATION;
     const uint32_t factor = choose_factor(splitter, source);
     if (factor) {
-        expand(splitter->bench, source, factor, split);
+        expand(scope, splitter->bench, source, factor, split);
         return SPLIT_EXPANSION;
     }
     const uint32_t input = trials_choose_input(splitter->trials, source);
     for (int side = 0; side < 2; side++)
-        residual_assume(splitter->bench, source, literal_of(input, side), &split->sides[side]);
+        residual_assume(scope, splitter->bench, source, literal_of(input, side), &split->sides[side]);
     return SPLIT_BRANCH;
 }
 
-Split split_residual(Splitter *splitter, const Residual *source, Cell *room) {
+Split split_residual(Scope *scope, Splitter *splitter, const Residual *source, Cell *room) {
     Split split = {.weights = {1, 1}};
     split.sides[0].cells = room, split.sides[1].cells = room + source->count;
-    split.kind = make_sides(splitter, source, &split);
+    split.kind = make_sides(scope, splitter, source, &split);
     if (++splitter->splits[split.kind] % SPLITS_PER_POLL == 0) scope_poll(splitter->scope);
     return split;
 }
@@ -103,6 +104,27 @@ Mean split_combine(const Split *split, Mean first, Mean second) {
         return split->weights[0] == 1 ? (first + split->weights[1] * second) / 2
                                       : first + split->weights[1] / 2 * second;
     }
-    const uint32_t inputs = split->sides[0].inputs + split->sides[0].halvings;
-    return (first >> (MOST_RESIDUAL_INPUTS - inputs)) * (second >> inputs);
+    return (first >> (MOST_RESIDUAL_INPUTS - split->first_inputs)) * (second >> split->first_inputs);
+}
+
+/* Of separate parts, only one has the input. */
+void split_combine_tilts(const Split *split, const Mean means[2], Mean *const side_tilts[2], Mean *tilts) {
+    for (uint32_t i = 0; i < split->sides[0].lineage->count; i++) {
+        const Mean first = side_tilts[0][i], second = side_tilts[1][i];
+        tilts[i] = split->kind == SPLIT_SEPARATION
+                       ? split_combine(split, first, means[1]) + split_combine(split, means[0], second)
+                       : split_combine(split, first, second);
+    }
+}
+
+void residual_lift_tilts(const Residual *residual, Mean mean, const Mean *own, const Mean *probed, Mean *tilts) {
+    for (uint32_t i = 0; i < residual->lineage->count; i++) {
+        switch (residual->lineage->fates[i]) {
+        case FATE_KEPT: tilts[i] = residual_scale(residual, *own++); break;
+        case FATE_FALSE: tilts[i] = mean; break;
+        case FATE_TRUE: tilts[i] = -mean; break;
+        case FATE_PROBED: tilts[i] = *probed++; break;
+        default: tilts[i] = 0;
+        }
+    }
 }

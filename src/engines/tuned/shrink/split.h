@@ -18,7 +18,8 @@ typedef enum {
 typedef struct {
     Residual sides[2];
     SplitKind kind;
-    int32_t weights[2]; /* of the sides, in halves, unless they are multiplied */
+    int32_t weights[2];    /* of the sides, in halves, unless they are multiplied */
+    uint32_t first_inputs; /* if they are, the source's inputs that went to the first */
 } Split;
 
 /* For one thread. */
@@ -26,14 +27,21 @@ typedef struct Splitter Splitter;
 
 /* For residuals of at most this many cells. It adds to the job's statistics when the scope closes. */
 Splitter *splitter_new(Scope *scope, const Job *job, uint32_t cells);
-/* The source has at least one input. `room` is for the sides, and has twice as many cells as the source. */
-Split split_residual(Splitter *splitter, const Residual *source, Cell *room);
+/* The source has at least one input. `room` is for the sides, and has twice as many cells as the source. The
+ * scope is as in residual.h. */
+Split split_residual(Scope *scope, Splitter *splitter, const Residual *source, Cell *room);
 /* The mean of the source's cells, from those that the sides stand for. */
 Mean split_combine(const Split *split, Mean first, Mean second);
+/* The same for the tilts of the source's wanted inputs. */
+void split_combine_tilts(const Split *split, const Mean means[2], Mean *const side_tilts[2], Mean *tilts);
 
 /* The mean that a residual stands for, from that of its cells. */
 static inline Mean residual_scale(const Residual *residual, Mean mean) {
     return residual->multiplier * mean >> residual->halvings;
 }
+
+/* The tilts that a residual with a lineage stands for, by its source's wanted inputs. They come from the mean that it
+ * stands for, the tilts of its cells, and the means that its probes stand for. */
+void residual_lift_tilts(const Residual *residual, Mean mean, const Mean *own, const Mean *probed, Mean *tilts);
 
 #endif
