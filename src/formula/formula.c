@@ -1,5 +1,6 @@
 #include "formula/formula.h"
 
+#include "query/form/form.h"
 #include <stdlib.h>
 
 enum { WIDEST_PAIRWISE = 64 };
@@ -24,11 +25,11 @@ bool formula_is_projected(const Formula *formula) {
     return false;
 }
 
-bool *formula_kept_variables(Scope *scope, const Formula *formula) {
+bool *formula_kept_variables(Scope *scope, const Formula *formula, bool keeps_watched) {
     bool *kept = NEW(scope, bool, formula->variables.count);
     for (uint32_t variable = 1; variable < formula_variable_count(formula); variable++)
         kept[variable] = formula_weight(formula, 2 * variable) != NULL;
-    for (size_t i = 0; i < formula->watched.count; i++) {
+    for (size_t i = 0; keeps_watched && i < formula->watched.count; i++) {
         if (formula->watched.items[i] != NO_LITERAL) kept[literal_node(formula->watched.items[i])] = true;
     }
     return kept;
@@ -41,6 +42,12 @@ Lists formula_watchers(Scope *scope, const Formula *formula) {
     const Lists watchers = lists_invert(scope, &literals, 2 * formula_variable_count(formula));
     lists_release(&literals);
     return watchers;
+}
+
+uint32_t watchers_choice(const Lists *watchers, Literal literal) {
+    const Span equal = lists_at(watchers, literal), opposite = lists_at(watchers, literal_not(literal));
+    if (equal.count) return choice_of(equal.items[0], true);
+    return opposite.count ? choice_of(opposite.items[0], false) : NO_INDEX;
 }
 
 Lists formula_rivals(Scope *scope, const Formula *formula) {

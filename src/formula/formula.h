@@ -6,8 +6,8 @@
 #ifndef GATESAT_FORMULA_FORMULA_H
 #define GATESAT_FORMULA_FORMULA_H
 
+#include "formula/completion.h"
 #include "query/query.h"
-#include "query/samples.h"
 
 typedef struct {
     mpz_srcptr weights[2]; /* of the plain and of the negated literal; both NULL for 1, and always if hidden */
@@ -35,7 +35,7 @@ typedef struct {
     /* Literals whose values somebody wants to know, or NO_LITERAL. Their variables are never resolved away, and
      * substituting, reordering and expanding carry them along; splitting does not. */
     Literals watched;
-    Completion *completion; /* if not NULL, they may be resolved away after all, and get rules there */
+    Completion *completion; /* if not NULL, they may go after all, and it keeps the way back */
     bool contradictory;
     uint64_t patience; /* ticks that each step of preprocessing gets on top; substituting carries it along */
     Literals scratch;
@@ -57,10 +57,13 @@ size_t formula_size(const Formula *formula);
 /* What one step of preprocessing may spend, in ticks of about 10 ns. */
 uint64_t formula_effort(const Formula *formula);
 bool formula_is_projected(const Formula *formula);
-/* Per variable, whether it is watched or has weights, and so must stay. */
-bool *formula_kept_variables(Scope *scope, const Formula *formula);
+/* Per variable, whether it must stay: for its weights or, if that counts, for being watched. */
+bool *formula_kept_variables(Scope *scope, const Formula *formula, bool keeps_watched);
 /* Per literal, its places among the watched ones. */
 Lists formula_watchers(Scope *scope, const Formula *formula);
+/* A choice of a place (see form.h) that holds exactly if the literal does, or NO_INDEX if its variable is not watched.
+ */
+uint32_t watchers_choice(const Lists *watchers, Literal literal);
 /* Per literal, the literals that it makes false by a binary clause. */
 Lists formula_rivals(Scope *scope, const Formula *formula);
 

@@ -26,7 +26,6 @@ Answer *answer_new(Scope *scope, const Query *query) {
     const uint32_t inputs = circuit_input_count(query->circuit);
     if (query->marginals) answer->marginals = integers_new(scope, (size_t)query->marginals * inputs);
     if (query->compiles) answer->form = form_new(scope, inputs);
-    if (query->draws) answer->completion.scope = scope;
     if (query->samples) answer->samples = samples_new(scope, inputs, query->samples);
     return answer;
 }

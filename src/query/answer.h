@@ -36,9 +36,8 @@ typedef struct {
     uint8_t *assignment; /* a 0 or 1 per input */
     Spectrum *spectrum;
     mpz_ptr marginals;
-    Form *form;            /* smooth */
-    Drawer *drawer;        /* or NULL; see `draws` in query.h */
-    Completion completion; /* likewise */
+    Form *form;      /* smooth */
+    Drawer *drawer;  /* or NULL; see `draws` in query.h */
     Samples samples; /* independent, with chances in proportion to the weights; found says whether there are any */
 } Answer;
 

@@ -10,6 +10,8 @@ struct Drawer {
     bool (*open)(Scope *scope, Drawer *drawer, const Job *job);
     /* Fills samples that are all zeros. */
     void (*draw)(Scope *scope, const Drawer *drawer, const Job *job, Random *random, const Samples *samples);
+    bool is_cheap;      /* whether small batches cost no more for each sample than large ones */
+    const char *reason; /* for the plan */
 };
 
 #endif

@@ -37,8 +37,7 @@ typedef struct {
      * at least the solutions whose weight is not 0; or this many samples. */
     bool compiles;
     uint32_t samples;
-    /* If not 0, that form is wanted only for batches of so many samples. A drawer may take its place, and a completion
-     * may take over some of its inputs. */
+    /* If not 0, that form is wanted only for batches of so many samples. A drawer may take its place. */
     uint32_t draws;
     /* Each OR of that form must decide on an input, and none on a gate. */
     bool decides_inputs;

@@ -1,7 +1,5 @@
 #include "query/samples.h"
 
-#include "query/form/form.h"
-
 #include <assert.h>
 #include <string.h>
 
@@ -25,20 +23,6 @@ void samples_put(const Samples *samples, uint32_t sample, const uint8_t *assignm
     const uint32_t lane = sample % GROUP_SAMPLES;
     for (size_t i = 0, count = samples->inputs; i < count; i++)
         words[i] = (words[i] & ~((uint64_t)1 << lane)) | (uint64_t)assignment[i] << lane;
-}
-
-void samples_complete(Scope *scope, const Samples *samples, const Completion *completion) {
-    for (uint32_t group = 0; group < samples_group_count(samples); group++) {
-        uint64_t *words = samples_group(samples, group);
-        for (uint32_t index = lists_count(&completion->rules); index-- > 0;) {
-            const Span rule = lists_at(&completion->rules, index);
-            uint64_t holds = samples_lanes(samples, group);
-            for (uint32_t i = 1; i < rule.count; i++)
-                holds &= words[choice_input(rule.items[i])] ^ (choice_value(rule.items[i]) ? 0 : UINT64_MAX);
-            words[rule.items[0]] |= holds;
-        }
-        scope_poll(scope);
-    }
 }
 
 /* The binary digits of the chance from number 64 * word on. */

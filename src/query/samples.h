@@ -3,7 +3,6 @@
 #define GATESAT_QUERY_SAMPLES_H
 
 #include "support/integer.h"
-#include "support/lists.h"
 #include "support/random.h"
 
 enum { GROUP_SAMPLES = 64 };
@@ -32,15 +31,6 @@ static inline uint64_t samples_lanes(const Samples *samples, uint32_t group) {
 /* An assignment is a 0 or 1 per input. */
 void samples_get(const Samples *samples, uint32_t sample, uint8_t *assignment);
 void samples_put(const Samples *samples, uint32_t sample, const uint8_t *assignment);
-
-/* Inputs that others define, and that a draw leaves 0. A rule is such an input, and then choices (see form.h) that
- * together make it 1. It reads only inputs that are drawn or have later rules. */
-typedef struct {
-    Scope *scope;
-    Lists rules;
-} Completion;
-
-void samples_complete(Scope *scope, const Samples *samples, const Completion *completion);
 
 /* It shows 1 with a chance of exactly ones / total. The numbers must outlive it. */
 typedef struct {

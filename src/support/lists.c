@@ -16,6 +16,12 @@ uint32_t lists_add(Scope *scope, Lists *lists, Span span) {
     return lists_count(lists) - 1;
 }
 
+void lists_extend(Scope *scope, Lists *lists, uint32_t item) {
+    if (lists->items.count + 1 >= UINT32_MAX) scope_fail_for_memory(scope);
+    ARRAY_PUSH(scope, lists->items, item);
+    ARRAY_LAST(lists->ends)++;
+}
+
 Lists lists_invert(Scope *scope, const Lists *lists, uint32_t range) {
     const size_t total = lists->items.count;
     uint32_t *holders = NEW(scope, uint32_t, total), *ends = NEW(scope, uint32_t, range);

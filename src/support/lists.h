@@ -27,6 +27,8 @@ static inline Span lists_at(const Lists *lists, uint32_t index) {
 
 /* Copies the span, which must lie elsewhere, and returns the number of the new list. */
 uint32_t lists_add(Scope *scope, Lists *lists, Span span);
+/* Appends to the last list. */
+void lists_extend(Scope *scope, Lists *lists, uint32_t item);
 /* For each number below `range`, the lists that hold it, ascending. */
 Lists lists_invert(Scope *scope, const Lists *lists, uint32_t range);
 /* Frees the memory and leaves no lists. */

@@ -21,4 +21,13 @@ static inline uint32_t random_below(Random *random, uint32_t bound) {
     return (uint32_t)((random_next(random) >> 32) * bound >> 32);
 }
 
+/* The same with exactly equal chances, for a bound that is not 0. */
+static inline uint64_t random_evenly_below(Random *random, uint64_t bound) {
+    const uint64_t mask = UINT64_MAX >> __builtin_clzll((bound - 1) | 1);
+    for (;;) {
+        const uint64_t value = random_next(random) & mask;
+        if (value < bound) return value;
+    }
+}
+
 #endif

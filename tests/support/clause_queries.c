@@ -116,3 +116,10 @@ void generate_some_weights(Scope *scope, Random *random, Query *query) {
     }
     query->weights = weights;
 }
+
+Circuit *circuit_with_inputs(Scope *scope, uint32_t count) {
+    Circuit *circuit = circuit_new(scope);
+    for (uint32_t i = 0; i < count; i++) circuit_add_input(circuit);
+    circuit_add_output(circuit, LITERAL_TRUE);
+    return circuit;
+}

@@ -5,6 +5,8 @@
 #include "query/query.h"
 #include "support/random.h"
 
+/* Its output is true, until clauses are joined to that. */
+Circuit *circuit_with_inputs(Scope *scope, uint32_t count);
 /* The Tseitin encoding of the first output, with its variables renamed and flipped and its clauses shuffled. */
 Query generate_encoding(Scope *scope, Random *random, const Circuit *circuit);
 /* Random clauses, parities and tabulated gates of up to `widest` variables each, `parts` of them in all. */

@@ -1,6 +1,7 @@
 /* The kernel for small formulas against a sum over all assignments. */
 #include "kernels/clause_masks/clause_masks_vector.h"
 #include "support/random.h"
+#include "tests/support/census.h"
 #include "tests/support/harness.h"
 
 enum { MOST_TESTED_VARIABLES = 13 };
@@ -95,6 +96,57 @@ SCOPED_TEST(counts_agree_with_all_assignments_even_after_a_call_that_ran_out) {
     assert_true(cut_short > 100);
 }
 
+static Census census_of_formula(Scope *scope, const MaskFormula *formula) {
+    Census census = census_of_points(scope, (uint32_t)formula->shown + 1);
+    for (uint64_t point = 0; point < (uint64_t)1 << formula->variable_count; point++) {
+        if (satisfies(formula, point)) census.chances[point & formula->shown] = 1;
+    }
+    for (uint32_t point = 0; point < census.points; point++) census.count += census.chances[point];
+    return census;
+}
+
+static void assert_marginals(const Census *census, const uint64_t *marginals) {
+    for (uint32_t variable = 0; 1U << variable < census->points; variable++) {
+        uint64_t expected = 0;
+        for (uint32_t point = 0; point < census->points; point++)
+            expected += census->chances[point] > 0 && point >> variable & 1;
+        assert_int_equal(marginals[variable], expected);
+    }
+}
+
+static void assert_chances(Scope *scope, Census *census, MaskWork *work, Simd simd, Random *random) {
+    enum { SAMPLES = 2000 };
+    MaskTicket *tickets = NEW(scope, MaskTicket, SAMPLES);
+    uint32_t *points = NEW(scope, uint32_t, SAMPLES);
+    for (uint32_t i = 0; i < SAMPLES; i++) tickets[i].sample = i;
+    SIMD_PICK(simd, draw_clause_masks)(work, (uint64_t)census->count, random, tickets, SAMPLES);
+    for (uint32_t i = 0; i < SAMPLES; i++) points[tickets[i].sample] = (uint32_t)tickets[i].values;
+    for (uint32_t i = 0; i < SAMPLES; i++) census_note(census, points[i]);
+    assert_true(census_fits(census));
+}
+
+SCOPED_TEST(marginals_and_chances_agree_with_all_assignments) {
+    Random random = {2};
+    uint32_t cut_short = 0;
+    for (uint32_t round = 0; round < harness_rounds(600); round += 2) {
+        Scope *inner = scope_open(scope);
+        MaskWork *work = work_new(inner, round);
+        draw_formula(inner, &work->formula, &random, round);
+        Census census = census_of_formula(inner, &work->formula);
+        const Simd wanted = (Simd)(1 + round / 4 % 3), simd = simd_available(wanted) ? wanted : SIMD_PORTABLE;
+        uint64_t count = 0, marginals[MOST_MASK_VARIABLES];
+        work->last_step = 400;
+        cut_short += !SIMD_PICK(simd, credit_clause_masks)(work, &count, marginals);
+        work->last_step = UINT64_MAX;
+        assert_true(SIMD_PICK(simd, credit_clause_masks)(work, &count, marginals));
+        assert_int_equal(count, (uint64_t)census.count);
+        assert_marginals(&census, marginals);
+        if (count) assert_chances(inner, &census, work, simd, &random);
+        scope_close(inner);
+    }
+    assert_true(cut_short > 50);
+}
+
 SCOPED_TEST(one_clause_of_64_variables_does_not_overflow) {
     MaskWork *work = work_new(scope, 0);
     work->formula = (MaskFormula){
@@ -105,11 +157,15 @@ SCOPED_TEST(one_clause_of_64_variables_does_not_overflow) {
     mpz_ptr count = integers_new(scope, 1);
     assert_true(count_clause_masks_portable(work, count));
     assert_int_equal(mpz_cmp_ui(count, UINT64_MAX), 0);
+    uint64_t credited = 0, marginals[MOST_MASK_VARIABLES];
+    assert_true(credit_clause_masks_portable(work, &credited, marginals));
+    assert_true(credited == UINT64_MAX && marginals[0] == (uint64_t)1 << 63 && marginals[63] == marginals[0]);
 }
 
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(counts_agree_with_all_assignments_even_after_a_call_that_ran_out),
+        cmocka_unit_test(marginals_and_chances_agree_with_all_assignments),
         cmocka_unit_test(one_clause_of_64_variables_does_not_overflow),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -122,13 +122,6 @@ SCOPED_TEST(encodings_and_projections_of_circuits_count_as_by_brute_force) {
 
 /* ---- Formulas with known counts ---- */
 
-static Circuit *circuit_with_inputs(Scope *scope, uint32_t count) {
-    Circuit *circuit = circuit_new(scope);
-    for (uint32_t i = 0; i < count; i++) circuit_add_input(circuit);
-    circuit_add_output(circuit, LITERAL_TRUE);
-    return circuit;
-}
-
 static void require(Circuit *circuit, Literal literal) {
     circuit->outputs.items[0] = circuit_and(circuit, circuit->outputs.items[0], literal);
 }

@@ -2,7 +2,9 @@
 #include "circuit/evaluate.h"
 #include "engines/table.h"
 #include "engines/tuned/components/tables/draw.h"
+#include "engines/tuned/components/versions.h"
 #include "run/samples/sampler.h"
+#include "tests/support/census.h"
 #include "tests/support/clause_queries.h"
 #include "tests/support/generate.h"
 #include "tests/support/harness.h"
@@ -11,76 +13,6 @@
 #include "tests/support/varied_counts.h"
 
 enum { SAMPLES = 6000 };
-
-typedef struct {
-    const Query *query;
-    double *chances; /* per assignment to the shown inputs, times the count */
-    double count;
-    uint32_t *seen;
-    uint32_t total;
-    uint32_t previous, repeats; /* of one sample by the next */
-} Census;
-
-static uint32_t shown_point(const Query *query, const uint8_t *assignment) {
-    uint32_t point = 0;
-    for (uint32_t i = 0; i < circuit_input_count(query->circuit); i++)
-        point |= (uint32_t)(assignment[i] && !query_hides(query, i)) << i;
-    return point;
-}
-
-static Census census_new(Scope *scope, const Query *query) {
-    const uint32_t inputs = circuit_input_count(query->circuit);
-    Census census = {query, NEW(scope, double, 1U << inputs), 0, NEW(scope, uint32_t, 1U << inputs),
-                     .previous = UINT32_MAX};
-    uint8_t *assignment = NEW(scope, uint8_t, inputs), *values = NEW(scope, uint8_t, query->circuit->nodes.count);
-    mpz_ptr weight = integers_new(scope, 1);
-    for (uint32_t point = 0; point < 1U << inputs; point++) {
-        for (uint32_t i = 0; i < inputs; i++) assignment[i] = point >> i & 1;
-        circuit_evaluate(query->circuit, assignment, values);
-        query_fixed_weight(query, assignment, weight);
-        if (literal_value(values, query->circuit->outputs.items[0]))
-            census.chances[shown_point(query, assignment)] = mpz_get_d(weight);
-    }
-    for (uint32_t point = 0; point < 1U << inputs; point++) census.count += census.chances[point];
-    return census;
-}
-
-static void note_point(Census *census, uint32_t point) {
-    assert_true(census->chances[point] > 0);
-    census->seen[point]++;
-    census->total++;
-    census->repeats += point == census->previous;
-    census->previous = point;
-}
-
-static void take_samples(Scope *scope, const Samples *samples, void *context) {
-    Census *census = context;
-    uint8_t *assignment = NEW(scope, uint8_t, samples->inputs);
-    for (uint32_t i = 0; i < samples->count; i++) {
-        samples_get(samples, i, assignment);
-        note_point(census, shown_point(census->query, assignment));
-    }
-}
-
-/* Wilson and Hilferty's approximation, at 5.5 deviations: a true sampler fails once in 50 million tries. */
-static bool is_plausible(double statistic, double freedom) {
-    const double variance = 2 / (9 * freedom);
-    return freedom < 1 || cbrt(statistic / freedom) < 1 - variance + 5.5 * sqrt(variance);
-}
-
-/* Neighbouring points share a cell until it expects enough. Sorted or dependent samples repeat too often. */
-static bool fits(const Census *census) {
-    double statistic = 0, cells = 0, expected = 0, seen = 0, left = census->total, collisions = 0;
-    for (uint32_t point = 0; point < 1U << census->query->circuit->inputs.count; point++) {
-        const double chance = census->chances[point] / census->count;
-        collisions += chance * chance * census->total;
-        expected += chance * census->total, seen += census->seen[point], left -= chance * census->total;
-        if (expected < 20 || (left < 20 && left > 1e-6)) continue;
-        statistic += (seen - expected) * (seen - expected) / expected;
-        cells++, expected = seen = 0;
-    }
-    return is_plausible(statistic, cells - 1) && fabs(census->repeats - collisions) < 10 + 8 * sqrt(collisions);
-}
 
 static void vary(Scope *scope, Random *random, Query *query) {
     mpz_srcptr *weights = NEW(scope, mpz_srcptr, 2 * query->circuit->inputs.count);
@@ -100,10 +32,10 @@ static void run_trial(Scope *scope, void *argument) {
     const Trial *trial = argument;
     Plan plan;
     const bool satisfiable = sampler_run(scope, trial->census->query, trial->job,
-                                         &(SampleOrder){trial->engine, SAMPLES, take_samples, trial->census}, &plan);
+                                         &(SampleOrder){trial->engine, SAMPLES, census_take, trial->census}, &plan);
     assert_int_equal(satisfiable, trial->census->count > 0);
     assert_int_equal(trial->census->total, satisfiable ? SAMPLES : 0);
-    assert_true(!satisfiable || fits(trial->census));
+    assert_true(!satisfiable || census_fits(trial->census));
 }
 
 SCOPED_TEST(each_source_has_the_right_chances) {
@@ -196,10 +128,8 @@ SCOPED_TEST(defined_inputs_are_left_to_the_completion) {
         Query query = varied_count(scope, &random, 3);
         query.compiles = true;
         query.draws = 1;
-        Answer *answer = answer_new(scope, &query);
         const Job job = test_job(scope, 1);
-        engine_run(scope, engine_find("components"), &query, &job, answer);
-        rules += lists_count(&answer->completion.rules);
+        rules += lists_count(&versions_new(scope, &query, 0, &job)->next->completion->rules);
     }
     assert_true(rules > 0);
 }
@@ -242,8 +172,8 @@ SCOPED_TEST(sliced_tables_have_the_right_chances_on_any_threads) {
             drawer->draw(inner, drawer, &one, &(Random){round}, &first);
             drawer->draw(inner, drawer, &three, &(Random){round}, &second);
             assert_memory_equal(first.words, second.words, sizeof(uint64_t) * 13 * samples_group_count(&first));
-            take_samples(inner, &first, &census);
-            assert_true(fits(&census));
+            census_take(inner, &first, &census);
+            assert_true(census_fits(&census));
         }
         scope_close(inner);
     }
@@ -260,13 +190,13 @@ SCOPED_TEST(biased_samplers_fail_that_test) {
     Random random = {1};
     for (uint32_t i = 0; i < SAMPLES; i++) {
         const uint32_t point = random_below(&random, 16), solution = 1 + random_below(&random, 7);
-        note_point(&greedy, point % 8 ? point : point + 4);
-        note_point(&tilted, solution + (random_below(&random, 100) < 56 ? 8U : 0U));
-        note_point(&fair, solution + point / 8 * 8);
+        census_note(&greedy, point % 8 ? point : point + 4);
+        census_note(&tilted, solution + (random_below(&random, 100) < 56 ? 8U : 0U));
+        census_note(&fair, solution + point / 8 * 8);
     }
-    assert_false(fits(&greedy));
-    assert_false(fits(&tilted));
-    assert_true(fits(&fair));
+    assert_false(census_fits(&greedy));
+    assert_false(census_fits(&tilted));
+    assert_true(census_fits(&fair));
 }
 
 /* ---- Spaces too large to list: the share of each input is held to its marginal ---- */

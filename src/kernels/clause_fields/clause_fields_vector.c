@@ -180,20 +180,25 @@ typedef struct {
 
 static inline uint64_t plain_literals(uint64_t literals) { return (literals | literals >> 1) & 0x5555555555555555U; }
 
+/* Takes a connected part out of the open variables. *best gets its highest degree, above the literal that has it. */
+static inline uint64_t take_part(Tail *tail, uint64_t *open, uint32_t *best) {
+    uint64_t part = *open & -*open;
+    *best = 0;
+    for (uint64_t done = 0, fresh; (fresh = part & ~done); done |= fresh & -fresh) {
+        const uint32_t literal = (uint32_t)__builtin_ctzll(fresh);
+        const uint64_t near = tail->neighbours[literal] & *open;
+        part |= near;
+        *best = MAXIMUM(*best, 64 * (uint32_t)__builtin_popcountll(near) + literal);
+        tail->steps += STEPS_PER_UNIT;
+    }
+    *open ^= part;
+    return part;
+}
+
 static uint64_t count_parts(Tail *tail, uint64_t open) {
     uint64_t product = 1;
-    while (open) {
-        uint64_t part = open & -open;
-        uint32_t best = 0; /* the degree above the literal */
-        for (uint64_t done = 0, fresh; (fresh = part & ~done); done |= fresh & -fresh) {
-            const uint32_t literal = (uint32_t)__builtin_ctzll(fresh);
-            const uint64_t near = tail->neighbours[literal] & open;
-            part |= near;
-            best = MAXIMUM(best, 64 * (uint32_t)__builtin_popcountll(near) + literal);
-            tail->steps += STEPS_PER_UNIT;
-        }
-        open ^= part;
-        const uint64_t *falsified = tail->falsified + best % 64;
+    for (uint32_t best; open;) {
+        const uint64_t part = take_part(tail, &open, &best), *falsified = tail->falsified + best % 64;
         product *= best / 64 == 1 ? 2
                                   : count_parts(tail, part & ~plain_literals(falsified[0])) +
                                         count_parts(tail, part & ~plain_literals(falsified[1]));
@@ -201,7 +206,24 @@ static uint64_t count_parts(Tail *tail, uint64_t open) {
     return product;
 }
 
-static uint64_t count_tail(FieldWork *work, const uint64_t *state) {
+/* Counts likewise, and adds to the marginals of the open variables, as if each model stood for so many. */
+static uint64_t credit_parts(Tail *tail, uint64_t open, uint64_t times, uint64_t *marginals) {
+    if (!open) return 1;
+    uint32_t best = 0;
+    const uint64_t part = take_part(tail, &open, &best), others = count_parts(tail, open);
+    uint64_t count = 0;
+    for (uint32_t sign = 0; sign < 2; sign++) {
+        const uint64_t falsified = tail->falsified[best % 64 + sign];
+        const uint64_t branch = credit_parts(tail, part & ~plain_literals(falsified), times * others, marginals);
+        for (uint64_t ones = part & falsified >> 1; ones; ones &= ones - 1)
+            marginals[__builtin_ctzll(ones) / 2] += times * others * branch;
+        count += branch;
+    }
+    credit_parts(tail, open, times * count, marginals);
+    return count * others;
+}
+
+static uint64_t count_tail(FieldWork *work, const uint64_t *state, TailMarginals *marginals) {
     const Fields *fields = work->fields;
     uint32_t words[MOST_TAIL_VARIABLES], shifts[MOST_TAIL_VARIABLES], word_count = 0, count = 0;
     uint64_t chosen[MOST_TAIL_VARIABLES];
@@ -225,7 +247,10 @@ static uint64_t count_tail(FieldWork *work, const uint64_t *state) {
         tail.falsified[i] = falsified;
         if (i % 2) all |= tail.neighbours[i - 1] = plain_literals(falsified | tail.falsified[i - 1]);
     }
-    const uint64_t total = count_parts(&tail, all);
+    for (uint32_t i = 0; marginals && i < count / 2; i++)
+        marginals->variables[i] = literal_node(literals[2 * i]), marginals->marginals[i] = 0;
+    if (marginals) marginals->count = count / 2;
+    const uint64_t total = marginals ? credit_parts(&tail, all, 1, marginals->marginals) : count_parts(&tail, all);
     work->steps += tail.steps;
     return total;
 }

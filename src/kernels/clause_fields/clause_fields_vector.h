@@ -31,6 +31,13 @@ typedef struct {
     uint32_t units[MOST_UNITS];
 } FieldWork;
 
+/* Per open variable of a state, the models in which it is true. */
+typedef struct {
+    uint32_t count;
+    uint32_t variables[MOST_TAIL_VARIABLES];
+    uint64_t marginals[MOST_TAIL_VARIABLES];
+} TailMarginals;
+
 typedef struct {
     /* Sets the target to the source with a literal true that is not false, and propagates. False on a conflict. */
     bool (*assign)(FieldWork *work, uint64_t *target, const uint64_t *source, Literal literal);
@@ -40,8 +47,8 @@ typedef struct {
      * zero before word `first`. */
     Literal (*pick_shown)(FieldWork *work, const uint64_t *state, uint32_t first);
     /* The models of a state whose fields are all satisfied, if nothing is hidden; 0 if its open variables are too many
-     * or have weights. */
-    uint64_t (*count_tail)(FieldWork *work, const uint64_t *state);
+     * or have weights. The marginals may be NULL. */
+    uint64_t (*count_tail)(FieldWork *work, const uint64_t *state, TailMarginals *marginals);
 } FieldKernel;
 SIMD_DECLARE(const FieldKernel, field_kernel);
 

@@ -71,7 +71,6 @@ static Samples draw(Scope *scope, Sampler *sampler, uint32_t count) {
         draw_by_counts(scope, sampler->order->engine, &source->query, sampler->job, source->count, &sampler->random,
                        &samples);
     }
-    samples_complete(scope, &samples, &source->completion);
     return samples;
 }
 

@@ -2,6 +2,7 @@
 
 #include "engines/table.h"
 #include "kernels/batch/batch.h"
+#include "query/drawer.h"
 #include "query/marginals.h"
 #include "run/entrants.h"
 #include "run/samples/by_counts.h"
@@ -52,7 +53,9 @@ static uint32_t batch_of(const Query *query, bool is_cheap, uint64_t wanted) {
 }
 
 uint32_t source_batch(const Source *source, uint64_t wanted) {
-    return batch_of(&source->query, source->kind == SOURCE_REJECTION || source->kind == SOURCE_FORM, wanted);
+    const bool is_cheap =
+        source->drawer ? source->drawer->is_cheap : source->kind == SOURCE_REJECTION || source->kind == SOURCE_FORM;
+    return batch_of(&source->query, is_cheap, wanted);
 }
 
 /* ---- Getting a source ready ---- */
@@ -113,7 +116,6 @@ static void run_engine(Scope *scope, const Job *job, const Choice *choice, Sourc
     source->form = answer->form;
     source->first = answer->samples;
     source->drawer = answer->drawer;
-    source->completion = answer->completion;
     if (source->drawer) {
         source->kind = SOURCE_DRAWER;
     } else if (choice->wanted && (query.compiles ? answer->form->root == FORM_FALSE : !answer->found)) {
@@ -279,7 +281,7 @@ static const Candidate *settle(Scope *scope, Choice *choice) {
 static void explain(const Source *source, const char *engine, Plan *plan) {
     static const Engine rejection = {.name = "rejection"}, counts = {.name = "counts"};
     const char *reason = source->kind == SOURCE_REJECTION ? "solutions are common enough to be met by chance"
-                         : source->drawer                 ? "tables were the least work"
+                         : source->drawer                 ? source->drawer->reason
                          : source->form                   ? "a compiled form was the least work"
                          : source->engine                 ? "counting the points was the least work"
                                                           : "the samples were shared out by counts";

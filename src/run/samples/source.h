@@ -22,9 +22,8 @@ typedef struct {
     Query query;                /* the recovered one, if there is one */
     const Form *form;
     Drawer *drawer;
-    Completion completion; /* of either */
-    mpz_srcptr count;      /* SOURCE_COUNTS */
-    Samples first;         /* the batch that has been drawn already; its words are NULL if none has */
+    mpz_srcptr count; /* SOURCE_COUNTS */
+    Samples first;    /* the batch that has been drawn already; its words are NULL if none has */
 } Source;
 
 /* For a count of one output with no unused input. With no samples wanted, the source is a form. Fills the plan. */

@@ -16,6 +16,7 @@ typedef struct {
     Scope *scope;
     Formula *formula;
     Lists holders;   /* per variable, its clauses but the units */
+    Lists watchers;  /* if the formula has a completion */
     bool *is_unit;   /* per literal */
     uint32_t *owner; /* per variable, its number plus one */
     ARRAY(Number) numbers;
@@ -110,6 +111,29 @@ static void rewrite_clause(Recoder *recoder, Span clause) {
     formula_add_clause(recoder->formula, span_of(&recoder->clause), NULL);
 }
 
+/* The values are watched in place of the bits that go. */
+static void hand_over_watch(const Recoder *recoder, const Number *number, const Literal *map) {
+    Formula *formula = recoder->formula;
+    Completion *completion = formula->completion;
+    const uint32_t count = 1U << number->bit_count, first = (uint32_t)formula->watched.count;
+    bool wanted = false;
+    for (uint32_t i = 0; i < 2 * number->bit_count; i++) {
+        const Literal literal = literal_of(number->bits[i / 2], i % 2);
+        const Span places = lists_at(&recoder->watchers, literal);
+        for (uint32_t k = 0; k < places.count && map[literal_node(literal)] == NO_LITERAL; k++) {
+            formula->watched.items[places.items[k]] = NO_LITERAL;
+            lists_add(completion->scope, &completion->bits, (Span){places.items + k, 1});
+            for (uint32_t value = 0; value < count; value++) {
+                if (bit_literal(number, value, i / 2) == literal)
+                    lists_extend(completion->scope, &completion->bits, first + value);
+            }
+            wanted = true;
+        }
+    }
+    for (uint32_t value = 0; wanted && value < count; value++)
+        ARRAY_PUSH(formula->scope, formula->watched, number->values[value]);
+}
+
 /* Exactly one value holds. A bit stays, as a function of the values, if they do not count in its place. */
 static void define_values(Formula *formula, const Number *number, const bool *kept, Literal *map) {
     const uint32_t count = 1U << number->bit_count;
@@ -141,8 +165,12 @@ Literal *formula_recode_numbers(Formula *formula) {
         Lists old = formula->clauses;
         formula->clauses = (Lists){0};
         for (uint32_t index = 0; index < lists_count(&old); index++) rewrite_clause(&recoder, lists_at(&old, index));
-        const bool *kept = formula_kept_variables(scope, formula);
-        for (size_t i = 0; i < recoder.numbers.count; i++) define_values(formula, &recoder.numbers.items[i], kept, map);
+        const bool *kept = formula_kept_variables(scope, formula, !formula->completion);
+        if (formula->completion) recoder.watchers = formula_watchers(scope, formula);
+        for (size_t i = 0; i < recoder.numbers.count; i++) {
+            define_values(formula, &recoder.numbers.items[i], kept, map);
+            if (formula->completion) hand_over_watch(&recoder, &recoder.numbers.items[i], map);
+        }
         lists_release(&old);
     }
     scope_close(scope);

@@ -17,7 +17,7 @@ typedef struct {
 typedef struct {
     Store store;
     Formula *formula;
-    Lists watchers; /* if it has a completion */
+    Lists watchers; /* if its completion takes rules */
     bool *frozen;
     Literal *map;
     Indices sides[2]; /* the clauses with the plain and the negated literal; those of the gate come first */
@@ -105,6 +105,8 @@ static void remove_blocked(Resolver *resolver, uint32_t variable) {
     }
 }
 
+static bool takes_rules(const Formula *formula) { return formula->completion && formula->completion->takes_rules; }
+
 static void try_variable(Resolver *resolver, uint32_t variable, Allowance allowance) {
     Store *store = &resolver->store;
     for (uint32_t sign = 0; sign < 2; sign++) {
@@ -121,7 +123,7 @@ static void try_variable(Resolver *resolver, uint32_t variable, Allowance allowa
     }
     const Span gate[2] = {{resolver->sides[0].items, resolver->gate_counts[0]},
                           {resolver->sides[1].items, resolver->gate_counts[1]}};
-    if (resolver->formula->completion &&
+    if (takes_rules(resolver->formula) &&
         !watchers_release(resolver->formula, &resolver->watchers, store, variable, gate))
         return;
     for (uint32_t sign = 0; sign < 2; sign++) {
@@ -165,9 +167,7 @@ static void eliminate_all(Resolver *resolver, bool hidden, Allowance allowance) 
 }
 
 static bool *frozen_variables(Scope *scope, const Formula *formula) {
-    Formula view = *formula;
-    if (formula->completion) view.watched.count = 0;
-    bool *frozen = formula_kept_variables(scope, &view);
+    bool *frozen = formula_kept_variables(scope, formula, !takes_rules(formula));
     for (size_t index = 0; index < formula->linears.count; index++) {
         const Linear *linear = &formula->linears.items[index];
         for (uint32_t i = 0; i < linear->count; i++) frozen[literal_node(linear->addends[i].literal)] = true;
@@ -178,7 +178,7 @@ static bool *frozen_variables(Scope *scope, const Formula *formula) {
 Literal *formula_resolve_away(Formula *formula) {
     Scope *scope = scope_open(formula->scope);
     Resolver resolver = {.formula = formula, .frozen = frozen_variables(scope, formula)};
-    if (formula->completion) resolver.watchers = formula_watchers(scope, formula);
+    if (takes_rules(formula)) resolver.watchers = formula_watchers(scope, formula);
     resolver.map = formula_identity(formula);
     resolver.store = store_new(scope, formula, EFFORTS * (int64_t)formula_effort(formula));
     store_subsume(&resolver.store);

@@ -12,6 +12,7 @@ typedef uint64_t Colour;
 struct Matchmaker {
     Scope *scope;
     const Formula *formula;
+    const bool *kept; /* per variable */
     uint32_t literal_count;
     int64_t *effort;
     Colour *base, *sides[2], *before, *scratch; /* each per literal */
@@ -99,7 +100,9 @@ static bool is_clause(const void *argument, uint32_t index) {
 
 static uint64_t hash_of(Span clause) { return hash_bytes(clause.items, clause.count * sizeof *clause.items, 0); }
 
-static bool look_alike(const Formula *formula, Literal a, Literal b) {
+static bool look_alike(const Matchmaker *matchmaker, Literal a, Literal b) {
+    const Formula *formula = matchmaker->formula;
+    if (matchmaker->kept[literal_node(a)] != matchmaker->kept[literal_node(b)]) return false;
     mpz_srcptr first = formula_weight(formula, a), second = formula_weight(formula, b);
     if (formula_hides(formula, literal_node(a)) != formula_hides(formula, literal_node(b))) return false;
     return first && second ? !mpz_cmp(first, second) : first == second;
@@ -110,7 +113,7 @@ static bool image_is_permutation(Matchmaker *matchmaker) {
     for (Literal literal = 2; literal < matchmaker->literal_count; literal++) {
         const Literal image = matchmaker->image[literal];
         if (image < 2 || taken[image] || matchmaker->image[literal_not(literal)] != literal_not(image)) return false;
-        if (!look_alike(matchmaker->formula, literal, image)) return false;
+        if (!look_alike(matchmaker, literal, image)) return false;
         taken[image] = true;
     }
     return true;
@@ -187,10 +190,13 @@ bool matchmaker_links(Matchmaker *matchmaker, Literal from, Literal to) {
 
 uint64_t matchmaker_colour(const Matchmaker *matchmaker, Literal literal) { return matchmaker->base[literal]; }
 
-static Colour first_colour(const Formula *formula, Literal literal) {
+const Literal *matchmaker_image(const Matchmaker *matchmaker) { return matchmaker->image; }
+
+static Colour first_colour(const Matchmaker *matchmaker, Literal literal) {
+    const Formula *formula = matchmaker->formula;
     mpz_srcptr weight = formula_weight(formula, literal);
     if (weight) return mix(2 * mpz_get_ui(weight) + (mpz_sgn(weight) < 0));
-    return mix(formula_hides(formula, literal_node(literal)));
+    return mix(matchmaker->kept[literal_node(literal)] ? 2 : formula_hides(formula, literal_node(literal)));
 }
 
 Matchmaker *matchmaker_new(Scope *scope, const Formula *formula, int64_t *effort) {
@@ -200,6 +206,7 @@ Matchmaker *matchmaker_new(Scope *scope, const Formula *formula, int64_t *effort
     Matchmaker *matchmaker = NEW(scope, Matchmaker, 1);
     *matchmaker = (Matchmaker){.scope = scope,
                                .formula = formula,
+                               .kept = formula_kept_variables(scope, formula, true),
                                .literal_count = count,
                                .base = NEW(scope, Colour, count),
                                .sides = {NEW(scope, Colour, count), NEW(scope, Colour, count)},
@@ -209,7 +216,7 @@ Matchmaker *matchmaker_new(Scope *scope, const Formula *formula, int64_t *effort
                                .slot_mask = slot_count - 1,
                                .image = NEW(scope, Literal, count)};
     matchmaker->effort = effort;
-    for (Literal literal = 2; literal < count; literal++) matchmaker->base[literal] = first_colour(formula, literal);
+    for (Literal literal = 2; literal < count; literal++) matchmaker->base[literal] = first_colour(matchmaker, literal);
     refine(matchmaker, matchmaker->base);
     for (uint32_t index = 0; index < formula_clause_count(formula); index++) {
         table_insert(scope, &matchmaker->clauses, hash_of(lists_at(&formula->clauses, index)), index);

@@ -12,6 +12,7 @@ typedef struct {
     const Formula *formula;
     Matchmaker *matchmaker;
     Lists rivals;
+    Lists watchers; /* if the formula has a completion */
     Literal signs[2];
 } Finder;
 
@@ -59,18 +60,43 @@ static Keyed *rank_candidates(Scope *scope, Finder *finder, size_t *count) {
     return ranked.items;
 }
 
+static void note_symmetry(Scope *scope, const Finder *finder, Lists *symmetries) {
+    const Literal *image = matchmaker_image(finder->matchmaker);
+    lists_add(scope, symmetries, (Span){NULL, 0});
+    for (Literal literal = 2; literal < 2 * formula_variable_count(finder->formula); literal++) {
+        const Span places = lists_at(&finder->watchers, image[literal]);
+        for (uint32_t i = 0; image[literal] != literal && i < places.count; i++) {
+            lists_extend(scope, symmetries, places.items[i]);
+            lists_extend(scope, symmetries, watchers_choice(&finder->watchers, literal));
+        }
+    }
+}
+
+/* If symmetries take the first case to all others, the formula's completion gets them. */
+static bool links_all(Scope *scope, const Finder *finder, Span cases) {
+    Completion *completion = finder->formula->completion;
+    Lists found = {0};
+    for (uint32_t i = 1; i < cases.count; i++) {
+        if (!matchmaker_links(finder->matchmaker, cases.items[0], cases.items[i])) return false;
+        if (completion) note_symmetry(scope, finder, &found);
+    }
+    for (uint32_t i = 0; completion && i < lists_count(&found); i++)
+        lists_add(completion->scope, &completion->symmetries, lists_at(&found, i));
+    if (completion) ARRAY_PUSH(completion->scope, completion->orbits, cases.count - 1);
+    return true;
+}
+
 /* Returns the number of cases, or 0. */
 static uint32_t find_orbit(Scope *scope, const Formula *formula, int64_t *effort, Literal *first) {
-    Finder finder = {formula, matchmaker_new(scope, formula, effort), formula_rivals(scope, formula), {0, 0}};
+    Finder finder = {formula, matchmaker_new(scope, formula, effort), .rivals = formula_rivals(scope, formula)};
+    if (formula->completion) finder.watchers = formula_watchers(scope, formula);
     *effort -= VISITS_PER_START * (int64_t)formula_size(formula);
     size_t count = 0;
     const Keyed *ranked = *effort > 0 ? rank_candidates(scope, &finder, &count) : NULL;
     for (size_t i = 0; i < MINIMUM(count, MOST_FAILURES); i++) {
         const Span cases = cases_of(&finder, ranked[i].item);
-        uint32_t linked = 1;
         *first = cases.items[0];
-        while (linked < cases.count && matchmaker_links(finder.matchmaker, *first, cases.items[linked])) linked++;
-        if (linked == cases.count) return linked;
+        if (links_all(scope, &finder, cases)) return cases.count;
     }
     return 0;
 }
@@ -92,7 +118,8 @@ static Formula *with_literal(Scope *scope, const Formula *source, Literal litera
 }
 
 Formula *formula_fix_orbits(Scope *scope, const Formula *source, double seconds, mpz_ptr factor, uint32_t *fixed) {
-    if (source->watched.count || source->linears.count || source->variables.count > MOST_VARIABLES) return NULL;
+    if (source->watched.count && !source->completion) return NULL;
+    if (source->linears.count || source->variables.count > MOST_VARIABLES) return NULL;
     Formula *result = NULL;
     int64_t effort = (int64_t)(seconds * VISITS_PER_SECOND);
     while (effort > VISITS_PER_START * (int64_t)formula_size(source) && !source->contradictory) {

@@ -6,7 +6,7 @@
 #include "formula/formula.h"
 
 /* Fixes such literals one after another, for about this long, and counts them in *fixed. Returns NULL if there is none,
- * and always if the formula has watched literals or linear constraints. The source stays. */
+ * and always if the formula has linear constraints, or watched literals and no completion. The source stays. */
 Formula *formula_fix_orbits(Scope *scope, const Formula *source, double seconds, mpz_ptr factor, uint32_t *fixed);
 
 #endif

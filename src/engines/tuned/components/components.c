@@ -7,9 +7,30 @@
 
 enum { MANY_INPUTS = 1000 };
 
+typedef struct {
+    const Query *query;
+    uint32_t output;
+    const Job *job;
+    Answer *answer;
+} Weighing;
+
+static void weigh(Scope *scope, void *argument) {
+    const Weighing *weighing = argument;
+    explain_marginals(scope, versions_new(scope, weighing->query, weighing->output, weighing->job), weighing->answer);
+}
+
+/* Returns false if memory is short, of which a count needs less. */
+static bool try_marginals(Scope *scope, Weighing weighing) {
+    Scope *inner = scope_open(scope);
+    const Status status = scope_attempt(inner, weigh, &weighing);
+    if (status != STATUS_OK && status != STATUS_MEMORY) scope_raise(scope, scope_failure(inner));
+    scope_close(inner);
+    return status == STATUS_OK;
+}
+
 static void run(Scope *scope, const Query *query, const Job *job, Answer *answer) {
     if (query->compiles) {
-        components_compile(scope, query, job, answer);
+        explain_form(scope, versions_new(answer->form->storage, query, 0, job), answer);
         return;
     }
     Query plain = *query;
@@ -17,7 +38,7 @@ static void run(Scope *scope, const Query *query, const Job *job, Answer *answer
     bool lacks_marginals = false;
     for (uint32_t output = 0; output < circuit_output_count(query->circuit); output++) {
         Scope *inner = scope_open(scope);
-        const bool is_done = output < query->marginals && components_marginals(inner, query, output, job, answer);
+        const bool is_done = output < query->marginals && try_marginals(inner, (Weighing){query, output, job, answer});
         if (!is_done) components_count(inner, &plain, output, job, answer->counts + output);
         lacks_marginals |= output < query->marginals && !is_done;
         if (output + 1 < answer->count_length) query_total_weight(query, answer->decided + output);

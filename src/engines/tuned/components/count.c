@@ -38,11 +38,10 @@ typedef struct {
     double searched_cost; /* of the ordering that the search follows */
     Scope *backtracking;  /* owns the backtracker */
     Backtracker *backtracker;
-    bool backtracks;    /* whether that is worth a look */
-    double backtracked; /* seconds so far */
-    Form *form;         /* for the trace of the search, or NULL */
-    TableUse *use;
-    Review review;
+    bool backtracks;     /* whether that is worth a look */
+    double backtracked;  /* seconds so far */
+    Explanation *wanted; /* all zeros for a count */
+    Versions *versions;
 } Counter;
 
 /* ---- Orderings ---- */
@@ -88,14 +87,17 @@ static void improve_orderings(Counter *counter) {
 
 /* ---- Tables ---- */
 
-static uint32_t draws_of(const Counter *counter) { return counter->use ? counter->use->draws : 0; }
+static bool needs_trace(const Counter *counter) {
+    return counter->wanted->form && !counter->wanted->marginals && !counter->wanted->draws;
+}
 
 static void try_plan(Counter *counter, Variant *variant) {
-    const uint32_t draws = draws_of(counter);
+    const uint32_t draws = counter->wanted->draws;
     if (!counter->bits && !draws) counter->bits = formula_count_bits(counter->scope, counter->variants[0].clauses);
     uint32_t *order = orderer_variables(counter->scope, variant->orderer);
-    BucketPlan *plan = draws ? buckets_plan_draws(counter->form->storage, variant->clauses, order, draws, counter->job)
-                             : buckets_plan(counter->scope, variant->clauses, order, counter->bits, counter->job);
+    BucketPlan *plan =
+        draws ? buckets_plan_draws(counter->wanted->form->storage, variant->clauses, order, draws, counter->job)
+              : buckets_plan(counter->scope, variant->clauses, order, counter->bits, counter->job);
     scope_release(order);
     variant->planned = true;
     if (!plan) return;
@@ -105,9 +107,9 @@ static void try_plan(Counter *counter, Variant *variant) {
 }
 
 static bool tables_are_due(Counter *counter) {
-    if (!counter->variants[0].clauses || (counter->form && !counter->use)) return false;
+    if (!counter->variants[0].clauses || needs_trace(counter)) return false;
     /* An expansion has negative weights, which are no chances. */
-    if (!counter->expanded && !draws_of(counter) && counter->seconds > EXPANSION_SECONDS) add_expansions(counter);
+    if (!counter->expanded && !counter->wanted->draws && counter->seconds > EXPANSION_SECONDS) add_expansions(counter);
     const double seconds = STAGES_PER_PLAN * counter->seconds;
     const double widest = MINIMUM(log2(seconds * ENTRIES_PER_SECOND), WIDEST_PLANNED);
     for (uint32_t i = 0; i < counter->variant_count; i++) {
@@ -121,12 +123,13 @@ static void count_by_tables(const Counter *counter, mpz_ptr count) {
     job_statistic_maximum(counter->job, "table_width", counter->plan->width);
     job_statistic_maximum(counter->job, "sliced", (double)counter->plan->sliced.count);
     job_statistic_add(counter->job, "table_passes", (double)buckets_pass_count(counter->plan));
-    if (draws_of(counter)) {
+    counter->wanted->is_direct = true;
+    if (counter->wanted->draws) {
         job_spend(counter->scope, counter->job, counter->plan->seconds);
-        counter->use->drawer = buckets_drawer(counter->plan);
+        counter->wanted->drawer = buckets_drawer(counter->plan);
         return;
     }
-    buckets_count(counter->scope, counter->plan, counter->job, count, counter->use ? counter->use->marginals : NULL);
+    buckets_count(counter->scope, counter->plan, counter->job, count, counter->wanted->marginals);
 }
 
 /* ---- Backtracking ---- */
@@ -155,7 +158,7 @@ static bool try_backtracking(Counter *counter, Scope *scope, bool search_struggl
     if (!counter->backtracker) {
         counter->backtracking = scope_open(scope);
         counter->backtracker =
-            backtracker_new(counter->backtracking, counter->variants[0].clauses, counter->job, counter->form);
+            backtracker_new(counter->backtracking, counter->variants[0].clauses, counter->job, counter->wanted);
     }
     const double sampling = MINIMUM(counter->seconds, sqrt(counter->seconds) / 4) / 8;
     const double forecast = counter->backtracker ? backtracker_forecast(counter->backtracker, sampling) : 0;
@@ -189,11 +192,11 @@ static bool count_by_search(Counter *counter, mpz_ptr count) {
     bool done = false;
     counter->searched_cost = counter->variants[0].orderer->best.cost;
     for (; !tables_are_due(counter); counter->seconds *= STAGE_GROWTH) {
-        if (!search) search = search_new(scope, counter->variants[0].orderer, counter->job, counter->form);
+        if (!search) search = search_new(scope, counter->variants[0].orderer, counter->job, counter->wanted);
         job_spend(scope, counter->job, counter->seconds + ordering_seconds(counter));
         done = search_count(search, counter->seconds, count) ||
                try_backtracking(counter, scope, search_struggles(search), count) ||
-               (counter->review.calls_off && counter->review.calls_off(counter->review.context, counter->seconds));
+               (counter->versions && versions_review(counter->versions, counter->seconds));
         if (done) break;
         improve_orderings(counter);
         consider_restart(counter, search);
@@ -212,21 +215,18 @@ static void wait_for_tables(Counter *counter) {
 }
 
 static void count_by_backtracking(Counter *counter, const Formula *clauses, mpz_ptr count) {
-    Backtracker *backtracker = clauses ? backtracker_new(counter->scope, clauses, counter->job, counter->form) : NULL;
+    Backtracker *backtracker = clauses ? backtracker_new(counter->scope, clauses, counter->job, counter->wanted) : NULL;
     if (!backtracker) scope_fail(counter->scope, STATUS_REFUSED, "the formula is too large for --backtrack");
     while (!backtracker_count(backtracker, counter->seconds, count))
         job_spend(counter->scope, counter->job, counter->seconds *= STAGE_GROWTH);
 }
 
-/* Returns false if the tables won. */
-static bool count_by_race(Counter *counter, const Formula *formula, const Formula *clauses, mpz_ptr count) {
+static void count_by_race(Counter *counter, const Formula *formula, const Formula *clauses, mpz_ptr count) {
     add_variant(counter, formula, clauses);
-    const bool searches = !job_setting(counter->job, "no-search", 0) || (counter->form && !counter->use);
+    const bool searches = !job_setting(counter->job, "no-search", 0) || needs_trace(counter);
     if (!searches) wait_for_tables(counter);
-    const bool searched = searches && count_by_search(counter, count);
-    if (!searched) count_by_tables(counter, count);
+    if (!searches || !count_by_search(counter, count)) count_by_tables(counter, count);
     job_statistic_maximum(counter->job, "width", counter->variants[0].orderer->best.width);
-    return searched;
 }
 
 static double first_seconds(const Formula *formula) {
@@ -238,20 +238,19 @@ static const Formula *as_clauses(Scope *scope, const Formula *formula, const Job
     return formula->linears.count ? formula_spell_linears(scope, formula) : formula;
 }
 
-static bool run(Counter counter, const Formula *formula, mpz_ptr count) {
-    const Formula *clauses = as_clauses(counter.scope, formula, counter.job);
-    const bool only_backtracks = job_setting(counter.job, "backtrack", 0);
+void formula_explain(Scope *scope, const Formula *formula, const Job *job, Versions *versions, mpz_ptr count,
+                     Explanation *explanation) {
+    Counter counter = {scope_open(scope), job, first_seconds(formula), .wanted = explanation, .versions = versions};
+    const Formula *clauses = as_clauses(explanation->draws ? explanation->form->storage : counter.scope, formula, job);
     counter.backtracks = clauses != NULL;
-    if (only_backtracks) count_by_backtracking(&counter, clauses, count);
-    const bool traced = only_backtracks || count_by_race(&counter, formula, clauses, count);
+    if (job_setting(job, "backtrack", 0)) {
+        count_by_backtracking(&counter, clauses, count);
+    } else {
+        count_by_race(&counter, formula, clauses, count);
+    }
     scope_close(counter.scope);
-    return traced;
 }
 
-bool formula_trace(Scope *scope, const Formula *formula, const Job *job, Form *form, mpz_ptr count, TableUse *use) {
-    return run((Counter){scope_open(scope), job, first_seconds(formula), .form = form, .use = use}, formula, count);
-}
-
-void formula_count(Scope *scope, const Formula *formula, const Job *job, Review review, mpz_ptr count) {
-    run((Counter){scope_open(scope), job, first_seconds(formula), .review = review}, formula, count);
+void formula_count(Scope *scope, const Formula *formula, const Job *job, Versions *versions, mpz_ptr count) {
+    formula_explain(scope, formula, job, versions, count, &(Explanation){0});
 }

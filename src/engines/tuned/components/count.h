@@ -4,26 +4,12 @@
 #ifndef GATESAT_ENGINES_TUNED_COMPONENTS_COUNT_H
 #define GATESAT_ENGINES_TUNED_COMPONENTS_COUNT_H
 
-#include "formula/formula.h"
-#include "query/job.h"
+#include "engines/tuned/components/explanation.h"
+#include "engines/tuned/components/versions.h"
 
-/* Is told the length of each stage that is over, in seconds, and may call the count off. */
-typedef struct {
-    bool (*calls_off)(void *context, double stage);
-    void *context;
-} Review;
-
-void formula_count(Scope *scope, const Formula *formula, const Job *job, Review review, mpz_ptr count);
-
-/* What the tables may give in place of a form. */
-typedef struct {
-    mpz_ptr marginals; /* if not NULL, they set these and the count */
-    uint32_t draws;    /* if not 0, they set a drawer for batches of so many samples, in the form's memory */
-    Drawer *drawer;
-} TableUse;
-
-/* For a formula that watches the inputs of a new form. Returns true if search or backtracking has filled that, as
- * trace.h says. Unless the use is NULL, the tables may win instead. */
-bool formula_trace(Scope *scope, const Formula *formula, const Job *job, Form *form, mpz_ptr count, TableUse *use);
+/* Both stop early, with nothing, if the versions find a better formula. Those may be NULL. */
+void formula_count(Scope *scope, const Formula *formula, const Job *job, Versions *versions, mpz_ptr count);
+void formula_explain(Scope *scope, const Formula *formula, const Job *job, Versions *versions, mpz_ptr count,
+                     Explanation *explanation);
 
 #endif

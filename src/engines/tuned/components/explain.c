@@ -1,103 +1,92 @@
 #include "engines/tuned/components/explain.h"
 
 #include "engines/tuned/components/count.h"
+#include "engines/tuned/components/drawer.h"
 #include "query/form/weigh.h"
 #include "query/marginals.h"
-#include "simplify/clauses/simplify.h"
 
-#define SIMPLIFYING_SECONDS 1e-6 /* for each literal */
+/* Of the last version. */
+typedef struct {
+    Formula *formula;
+    mpz_ptr factor, count;
+    Explanation explanation;
+} Outcome;
 
 static void hide_unwatched(Scope *scope, Formula *formula) {
-    const bool *watched = formula_kept_variables(scope, formula);
+    const bool *watched = formula_kept_variables(scope, formula, true);
     for (uint32_t variable = 1; variable < formula_variable_count(formula); variable++)
         formula->variables.items[variable].hidden = !watched[variable];
 }
 
-static Formula *prepare(Scope *scope, const Query *query, uint32_t output, const Job *job, Answer *answer,
-                        mpz_ptr factor) {
-    Formula *formula = formula_from_query(scope, query, output);
-    if (query->draws) formula->completion = &answer->completion;
-    mpz_set_ui(factor, 1);
-    job_spend(scope, job, SIMPLIFYING_SECONDS * (double)formula_size(formula));
-    if (!job_setting(job, "no-simplify", 0)) formula = formula_simplify(scope, formula, factor);
-    if (query->decides_inputs) hide_unwatched(scope, formula);
-    job_statistic_add(job, "variables", formula_variable_count(formula) - 1);
-    return formula;
-}
-
-void components_compile(Scope *scope, const Query *query, const Job *job, Answer *answer) {
-    Scope *inner = scope_open(scope);
-    mpz_ptr factor = integers_new(inner, 2), count = factor + 1;
-    const Formula *formula = prepare(inner, query, 0, job, answer, factor);
-    TableUse use = {.draws = query->draws};
-    if (!formula->contradictory && mpz_sgn(factor))
-        formula_trace(inner, formula, job, answer->form, count, use.draws ? &use : NULL);
-    answer->drawer = use.drawer;
-    job_statistic_add(job, "compiled_nodes", form_node_count(answer->form));
-    scope_close(inner);
-}
-
-typedef struct {
-    const Query *query;
-    uint32_t output;
-    const Job *job;
-    Answer *answer;
-} Weighing;
-
-/* Weights for the inputs that leave out the factor, which may be most of the count's digits. The first input that
- * equals a variable gets its weights. */
-static const mpz_srcptr *remaining_weights(Scope *scope, const Formula *formula) {
-    mpz_srcptr *weights = NEW(scope, mpz_srcptr, 2 * formula->watched.count), one = integer_constant(scope, 1);
-    bool *is_given = NEW(scope, bool, formula->variables.count);
-    for (size_t input = 0; input < formula->watched.count; input++) {
-        const Literal literal = formula->watched.items[input];
-        weights[2 * input] = weights[2 * input + 1] = one;
-        if (literal == NO_LITERAL || is_given[literal_node(literal)] || !formula_weight(formula, literal)) continue;
-        is_given[literal_node(literal)] = true;
-        weights[2 * input] = formula_weight(formula, literal_not(literal));
-        weights[2 * input + 1] = formula_weight(formula, literal);
+/* The formula and the explanation lie in the scope of the versions. */
+static Outcome explain(Scope *scope, Versions *versions) {
+    const Query *query = versions->query;
+    const Job *job = versions->job;
+    Outcome outcome = {.factor = integers_new(scope, 1), .count = integers_new(scope, 1)};
+    for (;;) {
+        Formula *formula = outcome.formula = versions_take(versions, outcome.factor);
+        const uint32_t places = (uint32_t)formula->watched.count;
+        Form *form = form_new(versions->scope, places);
+        outcome.explanation = (Explanation){form, .draws = query->draws};
+        if (!query->compiles) outcome.explanation.marginals = integers_new(form->storage, places);
+        if (formula->completion) outcome.explanation.stubs = stubs_new(form, formula, !query->compiles);
+        if (query->decides_inputs) hide_unwatched(scope, formula);
+        if (mpz_sgn(outcome.factor))
+            formula_explain(scope, formula, job, versions, outcome.count, &outcome.explanation);
+        if (!versions->next) break;
+        scope_close(form->storage);
+        formula_free(formula);
     }
-    return weights;
+    if (!outcome.explanation.is_direct)
+        job_statistic_add(job, "compiled_nodes", form_node_count(outcome.explanation.form));
+    return outcome;
 }
 
-/* Inputs that equal the same literal share one product, as there may be thousands of them. */
-static void scale_marginals(Scope *scope, const Query *query, const Formula *formula, mpz_srcptr count,
-                            mpz_srcptr factor, mpz_ptr marginals) {
-    marginals_need_room(scope, marginals, query, count, factor);
+void explain_form(Scope *scope, Versions *versions, Answer *answer) {
+    const Outcome outcome = explain(scope, versions);
+    answer->form = outcome.explanation.form;
+    if (versions->query->draws && (outcome.explanation.is_direct || answer->form->root != FORM_FALSE))
+        answer->drawer = explanation_drawer(versions->scope, outcome.formula, &outcome.explanation);
+}
+
+/* ---- Marginals ---- */
+
+static mpz_ptr weigh_form(Scope *scope, const Outcome *outcome) {
+    const Form *form = outcome->explanation.form;
+    const Stubs *stubs = outcome->explanation.stubs;
+    mpz_ptr marginals = integers_new(scope, form->inputs);
+    form_weigh(scope, form, stubs_weights(scope, stubs), outcome->count, marginals);
+    stubs_add_marginals(scope, stubs, marginals);
+    return marginals;
+}
+
+/* Places that watch the same literal share one product, as there may be thousands of them. */
+static void scale_marginals(Scope *scope, const Formula *formula, mpz_srcptr factor, mpz_ptr marginals) {
     mpz_srcptr *scaled = NEW(scope, mpz_srcptr, 2 * formula->variables.count);
-    for (size_t input = 0; input < formula->watched.count; input++) {
-        const Literal literal = formula->watched.items[input];
+    for (size_t place = 0; place < formula->watched.count; place++) {
+        const Literal literal = formula->watched.items[place];
         if (literal == NO_LITERAL) continue;
         if (scaled[literal]) {
-            mpz_set(marginals + input, scaled[literal]);
+            mpz_set(marginals + place, scaled[literal]);
         } else {
-            mpz_mul(marginals + input, marginals + input, factor);
-            scaled[literal] = marginals + input;
+            mpz_mul(marginals + place, marginals + place, factor);
+            scaled[literal] = marginals + place;
         }
         scope_poll(scope);
     }
 }
 
-static void weigh(Scope *scope, void *argument) {
-    const Weighing *weighing = argument;
-    const Query *query = weighing->query;
-    Form *form = form_new(scope, circuit_input_count(query->circuit));
-    mpz_ptr factor = integers_new(scope, 2), count = factor + 1;
-    mpz_ptr marginals = answer_marginals(weighing->answer, query, weighing->output);
-    const Formula *formula = prepare(scope, query, weighing->output, weighing->job, weighing->answer, factor);
-    if (formula->contradictory) return;
-    if (formula_trace(scope, formula, weighing->job, form, count, &(TableUse){.marginals = marginals})) {
-        job_statistic_add(weighing->job, "compiled_nodes", form_node_count(form));
-        form_weigh(scope, form, query->weights ? remaining_weights(scope, formula) : NULL, count, marginals);
-    }
-    scale_marginals(scope, weighing->query, formula, count, factor, marginals);
-    mpz_mul(weighing->answer->counts + weighing->output, count, factor);
-}
-
-bool components_marginals(Scope *scope, const Query *query, uint32_t output, const Job *job, Answer *answer) {
-    Scope *inner = scope_open(scope);
-    const Status status = scope_attempt(inner, weigh, &(Weighing){query, output, job, answer});
-    if (status != STATUS_OK && status != STATUS_MEMORY) scope_raise(scope, scope_failure(inner));
-    scope_close(inner);
-    return status == STATUS_OK;
+void explain_marginals(Scope *scope, Versions *versions, Answer *answer) {
+    const Query *query = versions->query;
+    const Outcome outcome = explain(scope, versions);
+    if (!mpz_sgn(outcome.factor)) return;
+    const Formula *formula = outcome.formula;
+    mpz_ptr found = outcome.explanation.is_direct ? outcome.explanation.marginals : weigh_form(scope, &outcome);
+    mpz_ptr marginals = answer_marginals(answer, query, versions->output);
+    marginals_need_room(scope, found, query, outcome.count, outcome.factor);
+    scale_marginals(scope, formula, outcome.factor, found);
+    mpz_mul(outcome.count, outcome.count, outcome.factor);
+    completion_finish_marginals(scope, formula->completion, outcome.count, found, formula->watched.count);
+    for (size_t input = 0; input < query->circuit->inputs.count; input++) mpz_swap(marginals + input, found + input);
+    mpz_set(answer->counts + versions->output, outcome.count);
 }

@@ -1,11 +1,13 @@
-/* Marginals and compiled forms of one output, from a formula in which every shown input keeps a variable. */
+/* Marginals, drawers and compiled forms of one output, from a formula that watches the shown inputs. */
 #ifndef GATESAT_ENGINES_TUNED_COMPONENTS_EXPLAIN_H
 #define GATESAT_ENGINES_TUNED_COMPONENTS_EXPLAIN_H
 
-#include "query/job.h"
+#include "engines/tuned/components/versions.h"
 
-void components_compile(Scope *scope, const Query *query, const Job *job, Answer *answer);
-/* Sets the output's count and marginals. Returns false if memory is short, of which a count needs less. */
-bool components_marginals(Scope *scope, const Query *query, uint32_t output, const Job *job, Answer *answer);
+/* Sets the answer's form and, for draws, its drawer unless there is plainly no solution. They lie in the scope of the
+ * versions. */
+void explain_form(Scope *scope, Versions *versions, Answer *answer);
+/* Sets the output's count and marginals. */
+void explain_marginals(Scope *scope, Versions *versions, Answer *answer);
 
 #endif

@@ -1,5 +1,4 @@
-/* Counts one output: its formula is simplified and counted part by part. While that lasts, it is simplified again from
- * the start with more and more effort, and the count starts over if that gains enough. */
+/* Counts one output, part by part. */
 #ifndef GATESAT_ENGINES_TUNED_COMPONENTS_PARTS_H
 #define GATESAT_ENGINES_TUNED_COMPONENTS_PARTS_H
 

@@ -149,4 +149,19 @@ void tracer_add_branch(Tracer *tracer, mpz_ptr sum, mpz_srcptr branch) {
     }
 }
 
+typedef struct {
+    Stubs *stubs;
+    const Stub *stub;
+    mpz_ptr node;
+} Addition;
+
+static void add_stub(Scope *scope, void *argument) {
+    const Addition *addition = argument;
+    mpz_set_ui(addition->node, stubs_add(scope, addition->stubs, addition->stub));
+}
+
+void tracer_add_stub(Tracer *tracer, Stubs *stubs, const Stub *stub, mpz_ptr node) {
+    parallel_locked(tracer->scope, tracer->trace->lock, add_stub, &(Addition){stubs, stub, node});
+}
+
 void tracer_reset(Tracer *tracer) { tracer->stack.count = tracer->openings.count = 0; }

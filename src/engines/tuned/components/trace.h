@@ -3,8 +3,7 @@
 #ifndef GATESAT_ENGINES_TUNED_COMPONENTS_TRACE_H
 #define GATESAT_ENGINES_TUNED_COMPONENTS_TRACE_H
 
-#include "formula/formula.h"
-#include "query/form/form.h"
+#include "engines/tuned/components/stubs.h"
 
 typedef struct Trace Trace;
 /* One for each thread. */
@@ -24,6 +23,8 @@ void tracer_add_component(Tracer *tracer, mpz_srcptr node);
 void tracer_close(Tracer *tracer, mpz_ptr node);
 /* Makes the sum the OR of itself and the branch. With a NULL tracer, both are counts and it adds them. */
 void tracer_add_branch(Tracer *tracer, mpz_ptr sum, mpz_srcptr branch);
+/* The stubs belong to the trace's form. */
+void tracer_add_stub(Tracer *tracer, Stubs *stubs, const Stub *stub, mpz_ptr node);
 /* Forgets the open branches. */
 void tracer_reset(Tracer *tracer);
 

@@ -21,10 +21,12 @@ static void equip(const Backtracker *backtracker, Climber *climber) {
         .rungs = NEW(scope, Rung, height),
         .model = fields_new_rows(scope, fields, 1),
         .sums = integers_new(scope, height),
+        .prefixes = integers_new(scope, height),
         .total = integers_new(scope, 1),
         .scratch = integers_new(scope, 1)};
     for (size_t guard = 0; guard < guards; guard++) climber->work.blame[guard] = 1;
     if (backtracker->trace) ARRAY_RESERVE(scope, climber->noticed, height);
+    if (backtracker->explanation->marginals && !backtracker->trace) climber->credits = integers_new(scope, 2 * height);
 }
 
 /* Propagates the units, and the negations of the literals that binary clauses refute. After that a literal which is not
@@ -43,31 +45,36 @@ static bool settle_root(Backtracker *backtracker, Climber *climber) {
 
 static void report(void *argument) {
     const Backtracker *backtracker = argument;
-    for (uint32_t worker = 0; worker < backtracker->job->threads; worker++) {
+    for (uint32_t worker = 0; worker < backtracker->threads; worker++) {
         job_statistic_add(backtracker->job, "backtracking_nodes", (double)backtracker->climbers[worker].nodes);
     }
 }
 
-Backtracker *backtracker_new(Scope *scope, const Formula *formula, const Job *job, Form *form) {
+Backtracker *backtracker_new(Scope *scope, const Formula *formula, const Job *job, Explanation *explanation) {
     Backtracker *backtracker = NEW(scope, Backtracker, 1);
-    *backtracker = (Backtracker){.scope = scope, .job = job, .random = {job->seed}};
-    if (form) {
+    *backtracker = (Backtracker){.scope = scope,
+                                 .job = job,
+                                 .explanation = explanation,
+                                 .threads = explanation->draws ? 1 : job->threads,
+                                 .random = {job->seed}};
+    if (explanation->form && !explanation->draws && !(explanation->marginals && credits_serve(formula))) {
         Formula *marked = array_copy(scope, formula, 1, sizeof *formula);
         marked->variables.items =
             array_copy(scope, formula->variables.items, formula->variables.count, sizeof(Variable));
-        backtracker->trace = trace_new(scope, marked, form);
+        backtracker->trace = trace_new(scope, marked, explanation->form);
         formula = marked;
     }
     backtracker->formula = formula;
     backtracker->root = fields_lay_out(scope, formula, &backtracker->fields);
     const size_t path_bytes = formula->variables.count * backtracker->fields.words * sizeof(uint64_t);
-    if (!backtracker->root || path_bytes * (job->threads + 1) > scope_memory_left(scope) / 4) return NULL;
+    if (!backtracker->root || path_bytes * (backtracker->threads + 1) > scope_memory_left(scope) / 4) return NULL;
     backtracker->projected = formula_is_projected(formula);
     for (uint32_t word = 0; word < backtracker->fields.words; word++)
         backtracker->has_weights |= backtracker->fields.weighted[word] != 0;
-    backtracker->climbers = scope_allocate_aligned(scope, (size_t)job->threads + 1, sizeof(Climber));
-    for (uint32_t i = 0; i <= job->threads; i++) equip(backtracker, &backtracker->climbers[i]);
-    backtracker->has_spare = settle_root(backtracker, &backtracker->climbers[job->threads]);
+    backtracker->climbers = scope_allocate_aligned(scope, (size_t)backtracker->threads + 1, sizeof(Climber));
+    for (uint32_t i = 0; i <= backtracker->threads; i++) equip(backtracker, &backtracker->climbers[i]);
+    if (explanation->draws) backtracker->climbers[0].tiling = tiling_new(explanation->form->storage, formula);
+    backtracker->has_spare = settle_root(backtracker, &backtracker->climbers[backtracker->threads]);
     backtracker->spare = fields_new_rows(scope, &backtracker->fields, 1);
     fields_copy(&backtracker->fields, backtracker->spare, backtracker->root);
     if (!backtracker->has_spare) backtracker->root = NULL;
@@ -132,6 +139,7 @@ static void work(Scope *scope, uint32_t worker, void *shared) {
     Backtracker *backtracker = shared;
     Climber *climber = &backtracker->climbers[worker];
     const uint64_t last_step = climber->work.steps + backtracker->stage_steps;
+    climber->scope = scope;
     if (backtracker->trace) climber->tracer = tracer_new(scope, backtracker->trace);
     while (!backtracker->resting) {
         const bool was_busy = climber->busy;
@@ -141,6 +149,7 @@ static void work(Scope *scope, uint32_t worker, void *shared) {
         } else if (backtracker->wanted) {
             leave_branch(backtracker, climber);
         }
+        if (climber->tiling) tiling_split(backtracker, climber);
         forgive(climber);
         if (climber->work.steps > last_step) backtracker->resting = true;
         scope_poll(scope);
@@ -148,7 +157,7 @@ static void work(Scope *scope, uint32_t worker, void *shared) {
 }
 
 bool backtracker_count(Backtracker *backtracker, double seconds, mpz_ptr count) {
-    const uint32_t threads = backtracker->job->threads;
+    const uint32_t threads = backtracker->threads;
     backtracker->stage_steps = (uint64_t)(seconds / SECONDS_PER_FIELD_STEP);
     backtracker->resting = false;
     parallel_run(backtracker->scope, threads, work, backtracker);
@@ -157,6 +166,10 @@ bool backtracker_count(Backtracker *backtracker, double seconds, mpz_ptr count) 
     Tracer *tracer = backtracker->trace ? tracer_new(backtracker->scope, backtracker->trace) : NULL;
     for (uint32_t worker = 0; worker < threads; worker++)
         tracer_add_branch(tracer, count, backtracker->climbers[worker].total);
+    Explanation *explanation = backtracker->explanation;
+    explanation->is_direct = !tracer;
     if (tracer) trace_finish(backtracker->scope, backtracker->trace, count);
+    if (backtracker->climbers[0].credits) credits_collect(backtracker, count, explanation->marginals);
+    if (explanation->draws) explanation->drawer = tiling_finish(backtracker->climbers[0].tiling, backtracker->job);
     return true;
 }

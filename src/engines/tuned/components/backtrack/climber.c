@@ -48,7 +48,9 @@ SatOutcome climber_check(Climber *climber, uint64_t last_step) {
 Literal climber_pick(Climber *climber, bool projected, uint64_t *tail) {
     const uint64_t *state = climber_state(climber, climber->depth);
     Literal literal = projected ? 0 : climber->kernel->pick_in_clause(&climber->work, state, NULL);
-    *tail = literal || projected || climber->tracer ? 0 : climber->kernel->count_tail(&climber->work, state);
+    *tail = literal || projected || climber->tracer
+                ? 0
+                : climber->kernel->count_tail(&climber->work, state, climber->credits ? &climber->tail : NULL);
     const uint32_t first = projected ? 0 : climber->work.fields->field_words;
     if (!literal && !*tail) literal = climber->kernel->pick_shown(&climber->work, state, first);
     if (!literal) climber->work.steps += STEPS_PER_LEAF;
@@ -83,11 +85,11 @@ static void weigh_leaf(const Backtracker *backtracker, Climber *climber, mpz_ptr
     if (climber->noticed.count) trace_noticed(climber, true, sum);
 }
 
-/* Multiplies by the weights of the literals that were made true on the way to the current state. */
-static void weigh_assigned(const Backtracker *backtracker, Climber *climber, mpz_ptr sum) {
+/* Multiplies by the weights of the literals that were made true on the way to the state. */
+static void weigh_assigned(const Backtracker *backtracker, Climber *climber, uint32_t depth, mpz_ptr sum) {
     const Fields *fields = &backtracker->fields;
-    const uint64_t *state = climber_state(climber, climber->depth);
-    const uint64_t *before = climber->depth ? state - fields->words : fields->weighted;
+    const uint64_t *state = climber_state(climber, depth);
+    const uint64_t *before = depth ? state - fields->words : fields->weighted;
     for (uint32_t word = fields->field_words; word < fields->words; word++) {
         for (uint64_t lost = before[word] & ~state[word] & fields->weighted[word]; lost; lost &= lost - 1) {
             const Literal falsified = 64 * (word - fields->field_words) + (uint32_t)__builtin_ctzll(lost);
@@ -102,22 +104,48 @@ static void weigh_assigned(const Backtracker *backtracker, Climber *climber, mpz
     if (climber->noticed.count) trace_noticed(climber, false, sum);
 }
 
-/* Hands the current state's sum down, and takes the next branch that propagation allows. */
+mpz_srcptr climber_in_full(const Backtracker *backtracker, Climber *climber, uint32_t depth, mpz_srcptr sum) {
+    if (!backtracker->has_weights || !depth) return sum;
+    for (; climber->prefixed < depth; climber->prefixed++) {
+        mpz_ptr prefix = climber->prefixes + climber->prefixed;
+        mpz_set_ui(prefix, 1);
+        weigh_assigned(backtracker, climber, climber->prefixed, prefix);
+        if (climber->prefixed) mpz_mul(prefix, prefix, prefix - 1);
+    }
+    mpz_mul(climber->scratch, sum, climber->prefixes + depth - 1);
+    return climber->scratch;
+}
+
+/* Adds the current state's sum to that of the state below, unless it becomes a tile. */
+static void leave_state(const Backtracker *backtracker, Climber *climber) {
+    const uint32_t depth = climber->depth;
+    mpz_ptr sum = climber->sums + depth;
+    if (mpz_sgn(sum)) {
+        if (backtracker->has_weights) weigh_assigned(backtracker, climber, depth, sum);
+        if (climber->credits) credit_assigned(backtracker, climber, sum);
+        if (climber->tiling && depth == climber->split) {
+            tiling_add(climber->tiling, climber->scope, &backtracker->fields, climber_state(climber, depth),
+                       climber_in_full(backtracker, climber, depth, sum));
+        } else {
+            tracer_add_branch(climber->tracer, depth ? sum - 1 : climber->total, sum);
+        }
+        mpz_set_ui(sum, 0);
+    }
+    climber->prefixed = MINIMUM(climber->prefixed, depth);
+    climber->split = MINIMUM(climber->split, depth);
+}
+
+/* Leaves the current state, and takes the next branch that propagation allows. */
 static void descend(const Backtracker *backtracker, Climber *climber) {
     for (;;) {
-        mpz_ptr sum = climber->sums + climber->depth, target = climber->depth ? sum - 1 : climber->total;
-        if (mpz_sgn(sum)) {
-            if (backtracker->has_weights) weigh_assigned(backtracker, climber, sum);
-            tracer_add_branch(climber->tracer, target, sum);
-            mpz_set_ui(sum, 0);
-        }
+        leave_state(backtracker, climber);
         if (!climber->depth) {
             climber->busy = false;
             return;
         }
         Rung *rung = &climber->rungs[--climber->depth];
         if (rung->last) continue;
-        *rung = (Rung){literal_not(rung->literal), true};
+        *rung = (Rung){literal_not(rung->literal), true, rung->first_step};
         if (!climber_step(climber, climber->depth, rung->literal)) continue;
         climber->depth++;
         if (backtracker->projected) climber_begin_check(climber);
@@ -132,6 +160,7 @@ static void ascend(const Backtracker *backtracker, Climber *climber) {
     if (!literal) {
         mpz_set_ui(climber->sums + climber->depth, MAXIMUM(tail, 1));
         if (!tail) weigh_leaf(backtracker, climber, climber->sums + climber->depth);
+        if (climber->credits) credit_leaf(backtracker, climber, climber->sums + climber->depth, tail);
         descend(backtracker, climber);
         return;
     }
@@ -141,7 +170,7 @@ static void ascend(const Backtracker *backtracker, Climber *climber) {
             climber->kernel->assign(&climber->work, climber->model, climber->model, literal);
         }
     }
-    climber->rungs[climber->depth] = (Rung){literal, false};
+    climber->rungs[climber->depth] = (Rung){literal, false, climber->work.steps};
     if (!climber_step(climber, climber->depth++, literal)) descend(backtracker, climber);
 }
 

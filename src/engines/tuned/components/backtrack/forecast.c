@@ -61,7 +61,7 @@ static double sample_path(Backtracker *backtracker, Climber *climber, bool proje
 
 double backtracker_forecast(Backtracker *backtracker, double seconds) {
     if (!backtracker->root) return 0;
-    Climber *climber = &backtracker->climbers[backtracker->job->threads];
+    Climber *climber = &backtracker->climbers[backtracker->threads];
     const uint64_t last_step = climber->work.steps + (uint64_t)(seconds / SECONDS_PER_FIELD_STEP);
     /* Earlier samples were taken with less knowledge of which clauses fail. */
     backtracker->samples /= 2, backtracker->sampled_steps /= 2;

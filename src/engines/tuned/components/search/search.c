@@ -31,6 +31,7 @@ static void equip(Searcher *searcher) {
     searcher->pulls = NEW(scope, uint32_t, search->incidence->first_clause);
     searcher->scratch = integers_new(scope, 1);
     if (search->trace) searcher->tracer = tracer_new(scope, search->trace);
+    if (search->stubs) small_leave_stubs(&searcher->small, searcher->tracer, search->stubs, search->origins);
     scope_defer(scope, note_conflicts, searcher);
     if (!search->phases) return;
     memcpy(searcher->solver->phases, search->phases, search->formula->variables.count);
@@ -61,7 +62,7 @@ static void resume(Scope *scope, void *argument) {
     }
     if (searcher == search->searchers[0] && !searcher->depth) searcher_begin(searcher);
     searcher->last_tick = searcher_ticks(searcher) + search->stage_ticks;
-    if (!search->trace) small_begin_stage(&searcher->small, search->stage_ticks);
+    if (!search->trace || search->stubs) small_begin_stage(&searcher->small, search->stage_ticks);
     searcher_walk(searcher);
 }
 
@@ -106,10 +107,14 @@ static void report(void *argument) {
     job_statistic_add(search->job, "evictions", (double)cache_evictions(search->cache));
 }
 
-Search *search_new(Scope *scope, const Orderer *orderer, const Job *job, Form *form) {
+Search *search_new(Scope *scope, const Orderer *orderer, const Job *job, const Explanation *explanation) {
+    Form *form = explanation->form;
     Search *search = NEW(scope, Search, 1);
-    *search =
-        (Search){.scope = scope, .job = job, .orderer = orderer, .origins = orderer_hierarchy(scope, orderer).preorder};
+    *search = (Search){.scope = scope,
+                       .job = job,
+                       .orderer = orderer,
+                       .stubs = explanation->stubs,
+                       .origins = orderer_hierarchy(scope, orderer).preorder};
     Formula *formula = formula_reorder(scope, orderer->formula, search->origins);
     if (form) search->trace = trace_new(scope, formula, form);
     search->formula = formula;

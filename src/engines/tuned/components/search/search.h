@@ -8,14 +8,14 @@
 #ifndef GATESAT_ENGINES_TUNED_COMPONENTS_SEARCH_SEARCH_H
 #define GATESAT_ENGINES_TUNED_COMPONENTS_SEARCH_SEARCH_H
 
+#include "engines/tuned/components/explanation.h"
 #include "engines/tuned/components/ordering/ordering.h"
-#include "query/job.h"
 
 typedef struct Search Search;
 
-/* It reports its statistics when the scope closes. Given a new form, it fills that with its trace in place of counting.
+/* It reports its statistics when the scope closes. If the explanation has a form, it fills that in place of counting.
  */
-Search *search_new(Scope *scope, const Orderer *orderer, const Job *job, Form *form);
+Search *search_new(Scope *scope, const Orderer *orderer, const Job *job, const Explanation *explanation);
 /* Goes on for about this long on each thread, and says whether the count is done. */
 bool search_count(Search *search, double seconds, mpz_ptr count);
 /* The share of the tree that is done, if all branches were equally large. */

@@ -77,6 +77,7 @@ struct Search {
     const Incidence *incidence;
     Cache *cache;
     Trace *trace;      /* or NULL */
+    Stubs *stubs;      /* or NULL */
     float *priorities; /* per variable */
     bool *phases;      /* of a model, once there is one */
     Searcher **searchers;

@@ -295,6 +295,6 @@ BucketPlan *buckets_plan_draws(Scope *scope, const Formula *formula, const uint3
 
 Drawer *buckets_drawer(const BucketPlan *plan) {
     TableDrawer *drawer = NEW(plan->formula->scope, TableDrawer, 1);
-    *drawer = (TableDrawer){{open_tables, draw_from_tables}, plan, NULL};
+    *drawer = (TableDrawer){{open_tables, draw_from_tables, false, "tables were the least work"}, plan, NULL};
     return &drawer->drawer;
 }
