@@ -27,6 +27,7 @@ enum { SMALL_BATCH_BITS = 1 << 24, LARGE_BATCH_BITS = 1 << 28, LARGEST_BATCH = 1
 /* When a count that nobody can forecast is begun, and when samples by such counts are. */
 #define LATE_SECONDS 6.0
 #define LATER_SECONDS 60.0
+#define NEEDLESS_PACE 30.0 /* of those counts, if they would only repeat the search of a contestant */
 
 typedef struct Choice Choice;
 
@@ -199,6 +200,15 @@ static double best_forecast(const Choice *choice) {
     return least;
 }
 
+static bool clauses_are_at_home(const Choice *choice) {
+    for (size_t i = 0; i < choice->candidates.count; i++) {
+        const Candidate *candidate = &choice->candidates.items[i];
+        if (candidate->source.engine && candidate->source.engine->prefers_clauses && candidate->pace <= TRIAL_PACE)
+            return true;
+    }
+    return false;
+}
+
 static void add_counts(Scope *scope, Choice *choice, const Query *query, const Recovered *recovered) {
     Source source = source_of(SOURCE_COUNTS, NULL, query, recovered);
     const double wanted = (double)choice->wanted;
@@ -220,7 +230,8 @@ static void add_counts(Scope *scope, Choice *choice, const Query *query, const R
         forecast = INFINITY, source = source_of(SOURCE_COUNTS, NULL, query, NULL);
     /* A named engine that has a way of its own comes to this only once that has failed. */
     if (!is_auto) forecast = HOPELESS_SECONDS * HOPELESS_SECONDS;
-    ARRAY_PUSH(scope, choice->candidates, (Candidate){choice, source, forecast, 1, false});
+    const double pace = clauses_are_at_home(choice) ? NEEDLESS_PACE : 1;
+    ARRAY_PUSH(scope, choice->candidates, (Candidate){choice, source, forecast, pace, false});
 }
 
 /* ---- The choice ---- */
