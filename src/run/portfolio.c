@@ -56,9 +56,9 @@ static bool is_over(const Race *race) {
 }
 
 /* An engine that is made for this very question: counting clauses that its rivals get as gates. They win early or
- * hardly ever. */
+ * hardly ever. Not so for marginals, which deny the specialist most of its preprocessing. */
 static const Entrant *specialist_of(const Lineup *lineup, const Query *query) {
-    for (uint32_t i = 0; i < lineup->count && query->kind == QUERY_COUNT; i++) {
+    for (uint32_t i = 0; i < lineup->count && query->kind == QUERY_COUNT && !query->marginals; i++) {
         const Entrant *entrant = lineup->entrants[i];
         if (entrant->engine->prefers_clauses && entrant->promise >= 1) return entrant;
     }
