@@ -3,6 +3,7 @@
 #include "engines/table.h"
 #include "engines/tuned/components/tables/draw.h"
 #include "engines/tuned/components/versions.h"
+#include "run/samples/by_counts.h"
 #include "run/samples/sampler.h"
 #include "tests/support/census.h"
 #include "tests/support/clause_queries.h"
@@ -14,11 +15,16 @@
 
 enum { SAMPLES = 6000 };
 
-static void vary(Scope *scope, Random *random, Query *query) {
+static void weigh_shortly(Scope *scope, Random *random, Query *query) {
     mpz_srcptr *weights = NEW(scope, mpz_srcptr, 2 * query->circuit->inputs.count);
     for (size_t i = 0; i < 2 * query->circuit->inputs.count; i++)
         weights[i] = integer_constant(scope, (const int64_t[]){1, 1, 1, 1, 1, 1, 2, 3, 7, 0}[random_below(random, 10)]);
-    if (!random_below(random, 3)) query->weights = weights;
+    query->weights = weights;
+}
+
+static void vary(Scope *scope, Random *random, Query *query) {
+    weigh_shortly(scope, random, query);
+    if (random_below(random, 3)) query->weights = NULL;
     if (!random_below(random, 3)) generate_projection(scope, random, query);
 }
 
@@ -59,36 +65,6 @@ SCOPED_TEST(each_source_has_the_right_chances) {
     }
 }
 
-/* By turns an equality, any predicate, both, and several bounds; with products and clauses in some rounds. */
-static Query sums_to_sample(Scope *scope, Random *random, uint32_t round, uint32_t bits) {
-    const uint32_t kind = round % 4, inputs = 9 + random_below(random, 3);
-    if (kind == 3) return knapsack_query(scope, random, QUERY_COUNT, inputs, MINIMUM(bits, 50));
-    const SumShape shape = {inputs, round / 4 % 3 * 4, 3, 2, bits, kind > 0, kind != 1, random_below(random, 3)};
-    return sum_query(scope, random, QUERY_COUNT, &shape);
-}
-
-SCOPED_TEST(the_engines_for_sums_draw_without_further_counts) {
-    static const char *const engines[] = {"halves", "lanes"};
-    for (size_t i = 0; i < LENGTH_OF(engines); i++) {
-        Random random = {8 + i};
-        uint32_t taken = 0;
-        for (uint32_t round = 0; round < harness_rounds(60); round++) {
-            Scope *inner = scope_open(scope);
-            Query query =
-                sums_to_sample(inner, &random, round, (const uint32_t[]){1, 2, 3, 12, i ? 40 : 70}[round % 5]);
-            Census census = census_new(inner, &query);
-            Job job = test_job(inner, 1 + random_below(&random, 2));
-            job.seed = round;
-            const Status status = scope_attempt(inner, run_trial, &(Trial){&census, &job, engines[i]});
-            assert_true(status == STATUS_OK || status == STATUS_REFUSED);
-            assert_true(test_statistic(&job, "counts_for_samples") == 0);
-            taken += census.total > 0;
-            scope_close(inner);
-        }
-        assert_true(taken >= 30);
-    }
-}
-
 /* Weights of about 70 bits make every entry a rounded one. */
 static void lengthen_weights(Scope *scope, Random *random, Query *query) {
     const size_t count = 2 * query->circuit->inputs.count;
@@ -100,6 +76,37 @@ static void lengthen_weights(Scope *scope, Random *random, Query *query) {
         weights[i] = numbers + i;
     }
     query->weights = weights;
+}
+
+/* By turns an equality, any predicate, both, and several bounds; with products and clauses in some rounds. */
+static Query sums_to_sample(Scope *scope, Random *random, uint32_t round, uint32_t bits) {
+    const uint32_t kind = round % 4, inputs = 9 + random_below(random, 3);
+    if (kind == 3) return knapsack_query(scope, random, QUERY_COUNT, inputs, MINIMUM(bits, 50));
+    const SumShape shape = {inputs, round / 4 % 3 * 4, 3, 2, bits, kind > 0, kind != 1, random_below(random, 3)};
+    return sum_query(scope, random, QUERY_COUNT, &shape);
+}
+
+SCOPED_TEST(the_engines_for_sums_draw_without_further_counts) {
+    static const char *const engines[] = {"halves", "lanes", "tally"};
+    static const uint32_t bits[][5] = {{1, 2, 3, 12, 70}, {1, 2, 3, 12, 40}, {1, 1, 1, 2, 2}};
+    for (size_t i = 0; i < LENGTH_OF(engines); i++) {
+        Random random = {8 + i};
+        uint32_t taken = 0;
+        for (uint32_t round = 0; round < harness_rounds(60); round++) {
+            Scope *inner = scope_open(scope);
+            Query query = sums_to_sample(inner, &random, round, bits[i][round % 5]);
+            if (i == 2 && round % 3) (round % 3 == 1 ? weigh_shortly : lengthen_weights)(inner, &random, &query);
+            Census census = census_new(inner, &query);
+            Job job = test_job(inner, 1 + random_below(&random, 2));
+            job.seed = round;
+            const Status status = scope_attempt(inner, run_trial, &(Trial){&census, &job, engines[i]});
+            assert_true(status == STATUS_OK || status == STATUS_REFUSED);
+            assert_true(test_statistic(&job, "counts_for_samples") == 0);
+            taken += census.total > 0;
+            scope_close(inner);
+        }
+        assert_true(taken >= 30);
+    }
 }
 
 SCOPED_TEST(each_method_of_components_has_the_right_chances) {
@@ -220,22 +227,31 @@ static void take_shares(Scope *scope, const Samples *samples, void *context) {
     }
 }
 
-/* Returns a hash of the samples. */
-static uint64_t assert_shares_fit(Scope *scope, const char *engine, const Query *query, const Job *job,
-                                  uint32_t wanted) {
+static const Answer *count_with_marginals(Scope *scope, const Query *query, const Job *job) {
     Query counted = *query;
     counted.marginals = 1;
     Answer *answer = answer_new(scope, &counted);
     planner_ask(scope, "auto", &counted, job, answer);
+    return answer;
+}
+
+static void assert_near_marginals(const Shares *shares, const Answer *answer, uint32_t samples) {
+    for (size_t i = 0; i < shares->query->circuit->inputs.count; i++) {
+        const double chance = mpz_get_d(answer->marginals + i) / mpz_get_d(answer->counts);
+        assert_true(fabs(shares->ones[i] - samples * chance) <= 3 + 5.5 * sqrt(samples * chance * (1 - chance)));
+    }
+}
+
+/* Returns a hash of the samples. */
+static uint64_t assert_shares_fit(Scope *scope, const char *engine, const Query *query, const Job *job,
+                                  uint32_t wanted) {
+    const Answer *answer = count_with_marginals(scope, query, job);
     Shares shares = {query, NEW(scope, uint32_t, query->circuit->inputs.count), 0};
     Plan plan;
     const bool satisfiable =
         sampler_run(scope, query, job, &(SampleOrder){engine, wanted, take_shares, &shares}, &plan);
     assert_int_equal(satisfiable, mpz_sgn(answer->counts));
-    for (size_t i = 0; satisfiable && i < query->circuit->inputs.count; i++) {
-        const double chance = mpz_get_d(answer->marginals + i) / mpz_get_d(answer->counts);
-        assert_true(fabs(shares.ones[i] - wanted * chance) <= 3 + 5.5 * sqrt(wanted * chance * (1 - chance)));
-    }
+    if (satisfiable) assert_near_marginals(&shares, answer, wanted);
     return shares.hash;
 }
 
@@ -299,6 +315,26 @@ SCOPED_TEST(lanes_draw_across_tasks_subcubes_and_symmetry) {
     }
 }
 
+/* Counts of several limbs, with and without a frontier and weights. Short memory leaves fewer layers on the tape, but
+ * the samples as they were. */
+SCOPED_TEST(tally_draws_the_same_from_any_tape) {
+    Random random = {10};
+    for (uint32_t round = 0; round < harness_rounds(4); round++) {
+        Scope *inner = scope_open(scope);
+        const SumShape shape = {150, round % 2 * 30, 2, 1, 3, .equalities = 1};
+        Query query = sum_query(inner, &random, QUERY_COUNT, &shape);
+        mpz_srcptr *weights = NEW(inner, mpz_srcptr, (size_t)2 * shape.inputs);
+        for (uint32_t i = 0; i < 2 * shape.inputs; i++) weights[i] = integer_constant(inner, 1 + i % 3);
+        if (round & 2) query.weights = weights;
+        const Job one = test_job(inner, 1), three = test_job(inner, 3);
+        Scope *cramped = scope_fork(inner, (Limits){.memory = 4 << 20});
+        assert_int_equal(assert_shares_fit(cramped, "tally", &query, &one, 500),
+                         assert_shares_fit(inner, "tally", &query, &three, 500));
+        assert_true(test_statistic(&one, "counts_for_samples") == 0);
+        scope_close(inner);
+    }
+}
+
 SCOPED_TEST(counts_alone_share_out_the_samples) {
     Random random = {3};
     for (uint32_t round = 0; round < harness_rounds(4); round++) {
@@ -309,7 +345,16 @@ SCOPED_TEST(counts_alone_share_out_the_samples) {
             weights[i] = integer_constant(inner, 1 + random_below(&random, 4));
         if (round % 2) query.weights = weights;
         const Job job = test_job(inner, 1);
-        assert_shares_fit(inner, round % 2 ? "tally" : "symand-table", &query, &job, 2000);
+        if (query.weights) {
+            const Answer *answer = count_with_marginals(inner, &query, &job);
+            const Samples samples = samples_new(inner, circuit_input_count(query.circuit), 2000);
+            Shares shares = {&query, NEW(inner, uint32_t, samples.inputs), 0};
+            draw_by_counts(inner, "tally", &query, &job, answer->counts, &random, &samples);
+            take_shares(inner, &samples, &shares);
+            assert_near_marginals(&shares, answer, samples.count);
+        } else {
+            assert_shares_fit(inner, "symand-table", &query, &job, 2000);
+        }
         assert_true(test_statistic(&job, "counts_for_samples") > 0);
         scope_close(inner);
     }
@@ -341,6 +386,7 @@ int main(void) {
         cmocka_unit_test(a_seed_gives_the_same_samples_on_any_threads),
         cmocka_unit_test(halves_draw_across_strips_cubes_and_threads),
         cmocka_unit_test(lanes_draw_across_tasks_subcubes_and_symmetry),
+        cmocka_unit_test(tally_draws_the_same_from_any_tape),
         cmocka_unit_test(counts_alone_share_out_the_samples),
         cmocka_unit_test(coins_are_exact_at_both_ends_and_between),
     };

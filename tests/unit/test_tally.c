@@ -1,4 +1,6 @@
 /* `tally` on hundreds of inputs, against closed forms and against itself by other routes. */
+#include "engines/tuned/tally/backward.h"
+#include "query/marginals.h"
 #include "tests/support/generate.h"
 #include "tests/support/harness.h"
 #include "tests/support/reference.h"
@@ -106,10 +108,73 @@ SCOPED_TEST(independent_parts_are_convolved) {
         Query query =
             sum_query_of(scope, &random, round % 2 ? QUERY_SPECTRUM : QUERY_COUNT, circuit, output, polynomial);
         if (round % 4 == 0) generate_weights(scope, &random, &query);
+        query.marginals = query.kind == QUERY_COUNT && round % 8 < 4;
         assert_same_answer(scope, &query, engine_answer(scope, "tally", &query, &job),
                            engine_answer(scope, query.weights ? "enumerate" : "lanes", &query, &job));
     }
     assert_true(test_statistic(&job, "convolutions") >= harness_rounds(8));
+}
+
+/* By turns none, small ones that often cancel, and long ones without and with signs. */
+static const mpz_srcptr *awkward_weights(Scope *scope, Random *random, uint32_t inputs, uint32_t round) {
+    mpz_srcptr *weights = NEW(scope, mpz_srcptr, (size_t)2 * inputs);
+    mpz_ptr numbers = integers_new(scope, (size_t)2 * inputs);
+    for (uint32_t i = 0; i < 2 * inputs; i++) {
+        generate_integer(random, 90, numbers + i);
+        if (round % 4 == 1) mpz_set_si(numbers + i, (const long[]){1, 1, 1, -1, -1, 2, 0}[random_below(random, 7)]);
+        if (round % 4 == 2) mpz_abs(numbers + i, numbers + i);
+        weights[i] = numbers + i;
+    }
+    return round % 4 ? weights : NULL;
+}
+
+/* Any independent part may be done apart, whether that pays or not. */
+static void set_parts_apart(Random *random, const Schedule *schedule) {
+    for (uint32_t first = 0, count; first < schedule->constraints.input_count; first += count) {
+        for (count = 1; schedule->steps[first + count - 1].width;) count++;
+        schedule->steps[first].steps_apart = random_below(random, 2) ? count : 0;
+    }
+}
+
+SCOPED_TEST(the_backward_pass_is_right_on_any_tape_and_through_parts) {
+    Random random = {3};
+    for (uint32_t round = 0; round < harness_rounds(400); round++) {
+        Scope *inner = scope_open(scope);
+        const SumShape shape = {7 + round % 3, round % 7, 3, 2, 2, 1, !random_below(&random, 5), 1 + round % 2};
+        Query query = sum_query(inner, &random, QUERY_COUNT, &shape);
+        query.weights = awkward_weights(inner, &random, shape.inputs, round / 2);
+        query.marginals = 1;
+        const Job job = test_job(inner, 1);
+        Schedule schedule;
+        if (!schedule_steps(inner, &query, 0, &schedule) && schedule.steps && !schedule.odometer.complemented) {
+            set_parts_apart(&random, &schedule);
+            Answer *answer = answer_new(inner, &query);
+            backward_marginals(inner, &schedule, counting_new(inner, &schedule, &query, &job), 2 + round % 5,
+                               answer->counts, answer->marginals);
+            assert_same_answer(inner, &query, answer, reference_answer(inner, &query));
+        }
+        scope_close(inner);
+    }
+}
+
+SCOPED_TEST(marginals_of_long_counts_agree_with_a_count_for_each_input) {
+    Random random = {4};
+    for (uint32_t round = 0; round < harness_rounds(8); round++) {
+        Scope *inner = scope_open(scope);
+        const SumShape shape = {round % 4 > 1 ? 24 : 140, 12, 2, 1, 1, 1, 0, round / 4 % 2 * 3};
+        Query query = sum_query(inner, &random, QUERY_COUNT, &shape);
+        query.weights = round % 4 > 1 ? awkward_weights(inner, &random, shape.inputs, round) : NULL;
+        const Job job = test_job(inner, 1 + round % 2);
+        mpz_srcptr count = engine_answer(inner, "tally", &query, &job)->counts;
+        query.marginals = 1;
+        const Answer *actual = engine_answer(inner, "tally", &query, &job);
+        assert_true(test_statistic(&job, "counts_for_marginals") == 0);
+        Answer *expected = answer_new(inner, &query);
+        mpz_set(expected->counts, count);
+        marginals_one_by_one(inner, "tally", &query, &job, expected);
+        assert_same_answer(inner, &query, actual, expected);
+        scope_close(inner);
+    }
 }
 
 SCOPED_TEST(the_players_of_a_game_share_one_table) {
@@ -178,6 +243,8 @@ int main(void) {
         cmocka_unit_test(tight_constraints_keep_the_cells_short),
         cmocka_unit_test(chains_have_a_binomial_spectrum),
         cmocka_unit_test(independent_parts_are_convolved),
+        cmocka_unit_test(the_backward_pass_is_right_on_any_tape_and_through_parts),
+        cmocka_unit_test(marginals_of_long_counts_agree_with_a_count_for_each_input),
         cmocka_unit_test(the_players_of_a_game_share_one_table),
         cmocka_unit_test(a_shortened_clause_does_not_count_as_a_fixed_input),
     };

@@ -49,7 +49,7 @@ static void fill_cells(Search *search, uint32_t index, uint64_t state, uint64_t 
         const Move move = step_move(&search->schedule->steps[index], odometer, state, value);
         if (move.forbidden) continue;
         Overlap overlaps[2];
-        shift_overlaps(odometer, search->old.length, move.shift, first, end, overlaps);
+        shift_overlaps(odometer, search->old.length, (int64_t)move.shift, first, end, overlaps);
         uint64_t *chosen = value ? search->choices[index].bits : NULL;
         for (const Overlap *overlap = overlaps; overlap < overlaps + 2; overlap++) {
             uint64_t *target = row + overlap->target * stride;

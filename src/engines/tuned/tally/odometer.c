@@ -48,14 +48,14 @@ static const char *pack_digits(Scope *scope, Odometer *odometer) {
     return NULL;
 }
 
-const char *odometer_make(Scope *scope, const Constraints *constraints, QueryKind kind, Odometer *odometer) {
+const char *odometer_make(Scope *scope, const Constraints *constraints, const Query *query, Odometer *odometer) {
     const Polynomial *objective = constraints->objective.polynomial;
     if (!is_small(objective->highest)) return too_large;
-    *odometer =
-        (Odometer){.polynomial = kind == QUERY_SPECTRUM ? objective : polynomial_finish(polynomial_begin(scope))};
+    *odometer = (Odometer){.polynomial =
+                               query->kind == QUERY_SPECTRUM ? objective : polynomial_finish(polynomial_begin(scope))};
     odometer->limit = odometer->objective_radix = mpz_get_ui(odometer->polynomial->highest) + 1;
-    const bool may_complement =
-        kind == QUERY_COUNT && constraints->sums.count == 1 && !lists_count(&constraints->forbidden);
+    const bool may_complement = query->kind == QUERY_COUNT && !query->samples && constraints->sums.count == 1 &&
+                                !lists_count(&constraints->forbidden);
     for (size_t i = 0; i < constraints->sums.count; i++) {
         const Sum *sum = &constraints->sums.items[i];
         if (!is_small(sum->polynomial->highest)) return too_large;

@@ -20,13 +20,18 @@ typedef struct {
 } Odometer;
 
 /* Returns NULL, or the reason why there is none. */
-const char *odometer_make(Scope *scope, const Constraints *constraints, QueryKind kind, Odometer *odometer);
+const char *odometer_make(Scope *scope, const Constraints *constraints, const Query *query, Odometer *odometer);
 bool odometer_allows(const Odometer *odometer, uint64_t value, mpz_ptr scratch);
 
 /* How many of `wanted` consecutive values from `base` on need a cell. */
 static inline uint64_t odometer_cells(const Odometer *odometer, uint64_t base, uint64_t wanted) {
     const uint64_t most = odometer->period ? odometer->period : odometer->limit - MINIMUM(base, odometer->limit);
     return MINIMUM(wanted, most);
+}
+
+/* The shift that undoes this one, which is below any period. */
+static inline int64_t odometer_reverse(const Odometer *odometer, uint64_t shift) {
+    return (int64_t)odometer->period - (int64_t)shift;
 }
 
 #endif

@@ -132,7 +132,7 @@ typedef struct {
     uint64_t length; /* of a row */
     double bits;     /* of a count */
     double seconds;
-    double largest_bytes;
+    double largest_bytes, all_bytes;
     double cells; /* of all steps together */
 } Cost;
 
@@ -159,6 +159,7 @@ static Cost cost_of_steps(const Estimator *estimator, const Step *steps, uint32_
                      limbs = states * (double)cost.length * cell_limbs(estimator, cost.bits);
         cost.seconds += limbs * limb_seconds + states * (30e-9 + 3e-9 * (double)step->terms.count);
         cost.largest_bytes = fmax(cost.largest_bytes, 8 * limbs);
+        cost.all_bytes += 8 * limbs;
         cost.cells += states * (double)cost.length;
     }
     return cost;
@@ -171,10 +172,11 @@ static Cost cost_apart(const Estimator *estimator, const Step *steps, uint32_t c
     const double limbs = (double)cost.length * cell_limbs(estimator, cost.bits);
     cost.seconds += part.seconds + 1e-6 + 0.5e-9 * limbs * (double)part.length * cell_limbs(estimator, part.bits);
     cost.largest_bytes = fmax(cost.largest_bytes, 8 * limbs + part.largest_bytes);
+    cost.all_bytes += 8 * limbs + part.all_bytes;
     return cost;
 }
 
-/* An empty frontier ends an independent part. */
+/* An empty frontier ends an independent part. A sample could not walk back through a convolution in a few steps. */
 static void estimate(const Query *query, Schedule *schedule) {
     const Estimator estimator = {query, schedule, query->kind == QUERY_COUNT || query->kind == QUERY_SPECTRUM};
     Cost cost = {.length = 1};
@@ -183,10 +185,12 @@ static void estimate(const Query *query, Schedule *schedule) {
         for (count = 1; steps[count - 1].width;) count++;
         const Cost together = cost_of_steps(&estimator, steps, count, cost),
                    apart = cost_apart(&estimator, steps, count, cost);
-        if (estimator.counts && apart.seconds < together.seconds) steps->steps_apart = count;
+        if (estimator.counts && !query->samples && apart.seconds < together.seconds) steps->steps_apart = count;
         cost = steps->steps_apart ? apart : together;
     }
     schedule->seconds = cost.seconds + 30e-9 * (double)cost.length;
+    schedule->limbs = cell_limbs(&estimator, cost.bits);
+    schedule->all_bytes = cost.all_bytes;
     schedule->bytes = 2 * cost.largest_bytes + (estimator.counts ? 0 : cost.cells / 8);
 }
 
@@ -195,7 +199,7 @@ const char *schedule_steps(Scope *scope, const Query *query, uint32_t output, Sc
     const char *refusal =
         constraints_find(scope, query->circuit, query->circuit->outputs.items[output], &schedule->constraints);
     if (refusal || schedule->constraints.impossible) return refusal;
-    refusal = odometer_make(scope, &schedule->constraints, query->kind, &schedule->odometer);
+    refusal = odometer_make(scope, &schedule->constraints, query, &schedule->odometer);
     if (refusal) return refusal;
     const Graph graph = constraints_graph(scope, &schedule->constraints);
     const uint32_t *order = frontier_order(scope, &graph);
@@ -229,8 +233,8 @@ static Overlap overlap_at(int64_t shift, uint64_t length, uint64_t first, uint64
                         : (Overlap){0, 0, 0};
 }
 
-void shift_overlaps(const Odometer *odometer, uint64_t length, uint64_t shift, uint64_t first, uint64_t end,
+void shift_overlaps(const Odometer *odometer, uint64_t length, int64_t shift, uint64_t first, uint64_t end,
                     Overlap overlaps[2]) {
-    overlaps[0] = overlap_at((int64_t)shift, length, first, end);
-    overlaps[1] = overlap_at((int64_t)shift - (int64_t)odometer->period, odometer->period ? length : 0, first, end);
+    overlaps[0] = overlap_at(shift, length, first, end);
+    overlaps[1] = overlap_at(shift - (int64_t)odometer->period, odometer->period ? length : 0, first, end);
 }

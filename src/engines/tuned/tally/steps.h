@@ -37,8 +37,10 @@ typedef struct {
     Odometer odometer;
     Step *steps; /* one for each input; NULL if the output is impossible */
     uint32_t widest;
-    double seconds; /* on one thread */
-    double bytes;   /* an upper estimate */
+    double seconds;   /* on one thread */
+    double bytes;     /* an upper estimate */
+    double all_bytes; /* the same for all layers of counts together */
+    double limbs;     /* of a count at the end */
 } Schedule;
 
 /* Returns NULL, or the reason why there is no schedule. */
@@ -62,7 +64,7 @@ typedef struct {
 } Overlap;
 
 /* Where an old row of this length, shifted, meets the cells from `first` to below `end`: before and after it wraps. */
-void shift_overlaps(const Odometer *odometer, uint64_t length, uint64_t shift, uint64_t first, uint64_t end,
+void shift_overlaps(const Odometer *odometer, uint64_t length, int64_t shift, uint64_t first, uint64_t end,
                     Overlap overlaps[2]);
 
 #endif

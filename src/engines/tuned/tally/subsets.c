@@ -59,6 +59,14 @@ double subsets_estimate(Scope *scope, Subsets *subsets, const Constraints *const
            (double)cell_limbs(constraints);
 }
 
+double subsets_marginals_seconds(const Subsets *subsets, const Constraints *constraints) {
+    const Indices *weights = &subsets->weights;
+    double distinct = 0;
+    for (size_t i = 0; i < weights->count; i++) distinct += !i || weights->items[i] != weights->items[i - 1];
+    return distinct * mpz_get_d(constraints->sums.items[0].polynomial->highest) *
+           (1e-9 + 1.5e-9 * (double)cell_limbs(constraints));
+}
+
 /* Both work in place, so each goes in runs that do not overlap what they read. */
 static void multiply(Scope *scope, Subsets *subsets, uint64_t weight, size_t limbs) {
     ARRAY_RESERVE(scope, subsets->cells, (subsets->length + weight) * limbs);

@@ -16,6 +16,8 @@ typedef struct {
 bool subsets_apply(const Constraints *constraints);
 /* Moves on to these constraints without counting, and returns the seconds that counting would take. */
 double subsets_estimate(Scope *scope, Subsets *subsets, const Constraints *constraints);
+/* After subsets_estimate with the same constraints, what their marginals would add. */
+double subsets_marginals_seconds(const Subsets *subsets, const Constraints *constraints);
 void subsets_count(Scope *scope, Subsets *subsets, const Constraints *constraints, mpz_ptr count);
 /* After subsets_count with the same constraints, which takes one division for each distinct weight. */
 void subsets_marginals(Scope *scope, const Subsets *subsets, const Constraints *constraints, mpz_srcptr count,
