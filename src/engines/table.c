@@ -51,6 +51,9 @@ Assessment engine_assess(Scope *scope, const Engine *engine, const Query *query,
         assessment.seconds *= marginals_one_by_one_cost(query);
         assessment.promise *= PROMISE_ONE_BY_ONE;
     }
+    /* It does not announce its work, so it would win any race for samples, however long it took. */
+    if (query->samples && !assessment.refusal && !isfinite(assessment.seconds))
+        assessment = assessment_refuse("it draws samples only where it can forecast its count");
     if (assessment.refusal) assessment.refusal = text_format(scope, "%s", assessment.refusal);
     scope_close(inner);
     return assessment;

@@ -335,6 +335,16 @@ SCOPED_TEST(tally_draws_the_same_from_any_tape) {
     }
 }
 
+/* The budget holds more points than a double can count. */
+SCOPED_TEST(an_engine_with_no_forecast_does_not_offer_to_draw) {
+    Random random = {11};
+    Query query = sum_query(scope, &random, QUERY_COUNT, &(SumShape){2000, 0, 1, 0, 3, .equalities = 1});
+    const Job job = test_job(scope, 1);
+    assert_null(engine_assess(scope, engine_find("ball"), &query, &job).refusal);
+    query.samples = 1;
+    assert_non_null(engine_assess(scope, engine_find("ball"), &query, &job).refusal);
+}
+
 SCOPED_TEST(counts_alone_share_out_the_samples) {
     Random random = {3};
     for (uint32_t round = 0; round < harness_rounds(4); round++) {
@@ -387,6 +397,7 @@ int main(void) {
         cmocka_unit_test(halves_draw_across_strips_cubes_and_threads),
         cmocka_unit_test(lanes_draw_across_tasks_subcubes_and_symmetry),
         cmocka_unit_test(tally_draws_the_same_from_any_tape),
+        cmocka_unit_test(an_engine_with_no_forecast_does_not_offer_to_draw),
         cmocka_unit_test(counts_alone_share_out_the_samples),
         cmocka_unit_test(coins_are_exact_at_both_ends_and_between),
     };

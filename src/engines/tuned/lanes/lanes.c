@@ -339,8 +339,7 @@ static Assessment assess(Scope *scope, const Query *query, const Job *job) {
     LanePlan plan;
     const char *refusal = plan_lanes(scope, query, job, &plan);
     if (refusal) return assessment_refuse(refusal);
-    if (!plan.sums.count && plan.gates)
-        return query->samples ? assessment_refuse("it has no sum to sample by") : (Assessment){NULL, INFINITY, 0};
+    if (!plan.sums.count && plan.gates) return (Assessment){NULL, INFINITY, 0};
     const Simd simd = simd_resolve(job->simd);
     double seconds = plan_lanes_seconds(&plan, simd);
     if (needs_shares(query, &plan)) seconds += query->marginals * shares_word_seconds(simd) * plan_lanes_words(&plan);
