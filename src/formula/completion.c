@@ -52,6 +52,9 @@ void completion_finish_samples(Scope *scope, const Completion *completion, Rando
     uint64_t *room = NEW(scope, uint64_t, samples->inputs);
     for (uint32_t group = 0; group < samples_group_count(samples); group++) {
         uint64_t *words = samples_group(samples, group);
+        for (size_t i = 0; i < completion->copies.count; i += 2)
+            words[completion->copies.items[i]] =
+                lanes_with(words, completion->copies.items[i + 1]) & samples_lanes(samples, group);
         apply_rules(&completion->rules, samples_lanes(samples, group), words);
         spread_samples(completion, random, samples_lanes(samples, group), words, room);
         for (uint32_t index = 0; index < lists_count(&completion->bits); index++) {
@@ -65,16 +68,19 @@ void completion_finish_samples(Scope *scope, const Completion *completion, Rando
 
 /* ---- Marginals ---- */
 
+static void add_marginal(mpz_ptr sum, mpz_srcptr count, mpz_srcptr marginals, uint32_t choice) {
+    if (!choice_value(choice)) mpz_add(sum, sum, count);
+    (choice_value(choice) ? mpz_add : mpz_sub)(sum, sum, marginals + choice_input(choice));
+}
+
 /* Each becomes its mean over the cases. The changes are all 0 before and after. */
 static void spread_marginals(const Lists *symmetries, uint32_t first, uint32_t end, mpz_srcptr count, mpz_ptr marginals,
                              mpz_ptr changes) {
     for (uint32_t symmetry = first; symmetry < end; symmetry++) {
         const Span pairs = lists_at(symmetries, symmetry);
         for (uint32_t i = 0; i < pairs.count; i += 2) {
-            const uint32_t choice = pairs.items[i + 1];
             mpz_ptr change = changes + pairs.items[i];
-            if (!choice_value(choice)) mpz_add(change, change, count);
-            (choice_value(choice) ? mpz_add : mpz_sub)(change, change, marginals + choice_input(choice));
+            add_marginal(change, count, marginals, pairs.items[i + 1]);
             mpz_sub(change, change, marginals + pairs.items[i]);
         }
     }
@@ -93,6 +99,10 @@ static void spread_marginals(const Lists *symmetries, uint32_t first, uint32_t e
 void completion_finish_marginals(Scope *scope, const Completion *completion, mpz_srcptr count, mpz_ptr marginals,
                                  size_t places) {
     assert(!completion->takes_rules);
+    for (size_t i = 0; i < completion->copies.count; i += 2) {
+        add_marginal(marginals + completion->copies.items[i], count, marginals, completion->copies.items[i + 1]);
+        scope_poll(scope);
+    }
     mpz_ptr changes = integers_new(scope, completion->orbits.count ? places : 0);
     uint32_t end = lists_count(&completion->symmetries);
     for (size_t orbit = completion->orbits.count; orbit-- > 0; end -= completion->orbits.items[orbit]) {

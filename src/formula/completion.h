@@ -19,6 +19,8 @@ typedef struct {
     Indices orbits;
     /* A place, and then choices that together make it 1. It reads only places that are drawn or have later rules. */
     Lists rules;
+    /* Pairs: a place, and the choice of another that it equals. */
+    Indices copies;
     bool takes_rules; /* which serve only samples */
 } Completion;
 

@@ -44,6 +44,24 @@ Lists formula_watchers(Scope *scope, const Formula *formula) {
     return watchers;
 }
 
+void formula_watch_once(Formula *formula) {
+    Completion *completion = formula->completion;
+    uint32_t *firsts = NEW(formula->scope, uint32_t, formula->variables.count); /* places plus one */
+    Literal *watched = formula->watched.items;
+    for (uint32_t place = 0; place < formula->watched.count; place++) {
+        if (watched[place] == NO_LITERAL) continue;
+        uint32_t *first = firsts + literal_node(watched[place]);
+        if (!*first) {
+            *first = place + 1;
+            continue;
+        }
+        ARRAY_PUSH(completion->scope, completion->copies, place);
+        ARRAY_PUSH(completion->scope, completion->copies, choice_of(*first - 1, watched[*first - 1] == watched[place]));
+        watched[place] = NO_LITERAL;
+    }
+    scope_release(firsts);
+}
+
 uint32_t watchers_choice(const Lists *watchers, Literal literal) {
     const Span equal = lists_at(watchers, literal), opposite = lists_at(watchers, literal_not(literal));
     if (equal.count) return choice_of(equal.items[0], true);

@@ -61,6 +61,8 @@ bool formula_is_projected(const Formula *formula);
 bool *formula_kept_variables(Scope *scope, const Formula *formula, bool keeps_watched);
 /* Per literal, its places among the watched ones. */
 Lists formula_watchers(Scope *scope, const Formula *formula);
+/* Leaves one place to each variable, and the others to the completion. */
+void formula_watch_once(Formula *formula);
 /* A choice of a place (see form.h) that holds exactly if the literal does, or NO_INDEX if its variable is not watched.
  */
 uint32_t watchers_choice(const Lists *watchers, Literal literal);

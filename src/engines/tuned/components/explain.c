@@ -29,6 +29,7 @@ static Outcome explain(Scope *scope, Versions *versions) {
         Form *form = form_new(versions->scope, places);
         outcome.explanation = (Explanation){form, .draws = query->draws};
         if (!query->compiles) outcome.explanation.marginals = integers_new(form->storage, places);
+        if (formula->completion) formula_watch_once(formula);
         if (formula->completion) outcome.explanation.stubs = stubs_new(form, formula, !query->compiles);
         if (query->decides_inputs) hide_unwatched(scope, formula);
         if (mpz_sgn(outcome.factor))
@@ -60,22 +61,6 @@ static mpz_ptr weigh_form(Scope *scope, const Outcome *outcome) {
     return marginals;
 }
 
-/* Places that watch the same literal share one product, as there may be thousands of them. */
-static void scale_marginals(Scope *scope, const Formula *formula, mpz_srcptr factor, mpz_ptr marginals) {
-    mpz_srcptr *scaled = NEW(scope, mpz_srcptr, 2 * formula->variables.count);
-    for (size_t place = 0; place < formula->watched.count; place++) {
-        const Literal literal = formula->watched.items[place];
-        if (literal == NO_LITERAL) continue;
-        if (scaled[literal]) {
-            mpz_set(marginals + place, scaled[literal]);
-        } else {
-            mpz_mul(marginals + place, marginals + place, factor);
-            scaled[literal] = marginals + place;
-        }
-        scope_poll(scope);
-    }
-}
-
 void explain_marginals(Scope *scope, Versions *versions, Answer *answer) {
     const Query *query = versions->query;
     const Outcome outcome = explain(scope, versions);
@@ -84,7 +69,10 @@ void explain_marginals(Scope *scope, Versions *versions, Answer *answer) {
     mpz_ptr found = outcome.explanation.is_direct ? outcome.explanation.marginals : weigh_form(scope, &outcome);
     mpz_ptr marginals = answer_marginals(answer, query, versions->output);
     marginals_need_room(scope, found, query, outcome.count, outcome.factor);
-    scale_marginals(scope, formula, outcome.factor, found);
+    for (size_t place = 0; place < formula->watched.count; place++) {
+        mpz_mul(found + place, found + place, outcome.factor);
+        scope_poll(scope);
+    }
     mpz_mul(outcome.count, outcome.count, outcome.factor);
     completion_finish_marginals(scope, formula->completion, outcome.count, found, formula->watched.count);
     for (size_t input = 0; input < query->circuit->inputs.count; input++) mpz_swap(marginals + input, found + input);

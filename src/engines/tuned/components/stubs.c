@@ -29,16 +29,15 @@ uint32_t stubs_add(Scope *scope, Stubs *stubs, const Stub *stub) {
     return form_and(scope, form, (Conjunction){.choices = {&choice, 1}});
 }
 
-/* The first place that watches a variable gets its weights. */
 const mpz_srcptr *stubs_weights(Scope *scope, const Stubs *stubs) {
     const Formula *formula = stubs->formula;
     mpz_srcptr *weights = NEW(scope, mpz_srcptr, 2 * (size_t)stubs->form->inputs), one = integer_constant(scope, 1);
-    bool *is_given = NEW(scope, bool, formula->variables.count), any = stubs->latest != NULL;
+    bool any = stubs->latest != NULL;
     for (size_t choice = 0; choice < 2 * (size_t)stubs->form->inputs; choice++) weights[choice] = one;
     for (uint32_t place = 0; place < formula->watched.count; place++) {
         const Literal literal = formula->watched.items[place];
-        if (literal == NO_LITERAL || is_given[literal_node(literal)] || !formula_weight(formula, literal)) continue;
-        any = is_given[literal_node(literal)] = true;
+        if (literal == NO_LITERAL || !formula_weight(formula, literal)) continue;
+        any = true;
         weights[choice_of(place, false)] = formula_weight(formula, literal_not(literal));
         weights[choice_of(place, true)] = formula_weight(formula, literal);
     }

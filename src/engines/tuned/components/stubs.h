@@ -27,7 +27,7 @@ typedef struct {
     const Stub *latest; /* or NULL */
 } Stubs;
 
-/* The form is new, and the formula watches its inputs. */
+/* The form is new, and the formula watches its inputs, each with a variable of its own. */
 Stubs *stubs_new(Form *form, const Formula *formula, bool for_marginals);
 /* Copies the stub, and returns its node. Like form_and, any thread may call it, one at a time. */
 uint32_t stubs_add(Scope *scope, Stubs *stubs, const Stub *stub);
