@@ -5,7 +5,7 @@
 enum { WORKING_LAYERS = 5, MARK_BYTES = 256 };
 
 /* Memory that is touched for the first time costs more than a step does. */
-#define FRESH_BYTE_SECONDS 0.3e-9
+#define FRESH_BYTE_SECONDS 1e-9
 #define COPYING_SHARE 0.3 /* of a pass */
 
 typedef struct {
