@@ -334,7 +334,7 @@ SPECIALIZED size_t credit_run(Window *window, Buckets buckets, const uint64_t *s
     return length;
 }
 
-SPECIALIZED void pair_sides(Window *window, bool equality, RowShape shape) {
+SPECIALIZED void pair_sides(Window *window, bool equality, bool credits, RowShape shape) {
     const Side *side = &window->pairing->right;
     fill_buckets(window, equality, shape);
     if (shape.load) accumulate_loads(window, shape);
@@ -342,8 +342,8 @@ SPECIALIZED void pair_sides(Window *window, bool equality, RowShape shape) {
     for (size_t i = 0; i < side->short_list.count; i++) {
         make_base(window, side, i, window->base, shape);
         const uint64_t *source = side->long_list.rows + window->right_cursors[i] * row_limbs(shape);
-        const size_t length = window->credits ? credit_run(window, buckets, source, i, equality, shape)
-                                              : pair_run(window, buckets, source, equality, shape);
+        const size_t length = credits ? credit_run(window, buckets, source, i, equality, shape)
+                                      : pair_run(window, buckets, source, equality, shape);
         window->right_cursors[i] += (uint32_t)length;
         window->unpolled_rows += length;
         if (window->unpolled_rows < POLL_ROWS) continue;
@@ -354,11 +354,22 @@ SPECIALIZED void pair_sides(Window *window, bool equality, RowShape shape) {
 
 SPECIALIZED void pair_window(Window *window, RowShape shape) {
     if (window->pairing->equality) {
-        pair_sides(window, true, shape);
+        pair_sides(window, true, false, shape);
     } else {
-        pair_sides(window, false, shape);
+        pair_sides(window, false, false, shape);
     }
 }
+
+SPECIALIZED void credit_window(Window *window, RowShape shape) {
+    if (window->pairing->equality) {
+        pair_sides(window, true, true, shape);
+    } else {
+        pair_sides(window, false, true, shape);
+    }
+}
+
+/* Inlined beside the plain loops, these would take registers from them. */
+static __attribute__((noinline)) void pair_and_credit(Window *window) { FOR_SHAPE(credit_window, window); }
 
 static void advance(Window *window) {
     uint32_t *passed = window->left_cursors;
@@ -382,7 +393,7 @@ void window_sweep(Window *window, mpz_srcptr start, mpz_srcptr end) {
     while (wide_less(window->start, window->end, limbs)) {
         if (window->goal == GOAL_ANY && !wide_is_zero(window->finding.pairs, 2)) return;
         choose_width(window);
-        FOR_SHAPE(pair_window, window);
+        window->credits ? pair_and_credit(window) : FOR_SHAPE(pair_window, window);
         advance(window);
     }
 }

@@ -27,6 +27,7 @@ typedef struct {
 __extension__ typedef unsigned __int128 InputSet;
 
 static inline uint32_t input_set_size(InputSet inputs) {
+    if (!inputs) return 0;
     return (uint32_t)(__builtin_popcountll((uint64_t)inputs) + __builtin_popcountll((uint64_t)(inputs >> 64)));
 }
 

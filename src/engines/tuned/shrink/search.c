@@ -95,10 +95,9 @@ static Mean recall(const MeanSearch *search, const Solved *solved, Mean *tilts) 
 
 static Mean power_of_two(uint32_t exponent) { return (Mean)1 << exponent; }
 
-/* The mean that the residual stands for. */
-static Mean mean_alone(MeanSearch *search, Residual residual) {
-    residual.wanted = 0;
-    return residual_scale(&residual, mean_search_find(search, &residual, NULL));
+/* The mean that a residual with no wanted input stands for. */
+static Mean mean_alone(MeanSearch *search, const Residual *residual) {
+    return residual_scale(residual, mean_search_find(search, residual, NULL));
 }
 
 /* The same, with the tilts of its source's wanted inputs. */
@@ -106,14 +105,14 @@ static Mean mean_with_tilts(Scope *scope, MeanSearch *search, const Residual *si
     const Lineage *lineage = side->lineage;
     Mean *probed = NEW(scope, Mean, lineage->count), *own = probed + lineage->probe_count;
     const Mean mean = residual_scale(side, mean_search_find(search, side, own));
-    for (uint32_t i = 0; i < lineage->probe_count; i++) probed[i] = mean_alone(search, lineage->probes[i]);
+    for (uint32_t i = 0; i < lineage->probe_count; i++) probed[i] = mean_alone(search, &lineage->probes[i]);
     residual_lift_tilts(side, mean, own, probed, tilts);
     return mean;
 }
 
 static Mean solve_sides(MeanSearch *search, const Split *split) {
-    const Mean first = mean_alone(search, split->sides[0]);
-    const Mean second = first || split->kind != SPLIT_SEPARATION ? mean_alone(search, split->sides[1]) : 0;
+    const Mean first = mean_alone(search, &split->sides[0]);
+    const Mean second = first || split->kind != SPLIT_SEPARATION ? mean_alone(search, &split->sides[1]) : 0;
     return split_combine(split, first, second);
 }
 
@@ -127,7 +126,9 @@ static Mean solve_sides_with_tilts(Scope *scope, MeanSearch *search, const Split
     if (means[0] || split->kind != SPLIT_SEPARATION) {
         means[1] = mean_with_tilts(scope, search, &split->sides[1], side_tilts[1]);
     } else if (is_tilted) {
-        means[1] = mean_alone(search, split->sides[1]);
+        Residual second = split->sides[1];
+        second.wanted = 0;
+        means[1] = mean_alone(search, &second);
     }
     split_combine_tilts(split, means, side_tilts, tilts);
     return split_combine(split, means[0], means[1]);

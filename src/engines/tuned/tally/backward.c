@@ -109,7 +109,7 @@ static void undo_step(const Pass *pass, Counter *back, const Step *step, const L
     mpz_mul_2exp(back->scratch, back->scratch, inputs_brought_in(step));
     counter_widen(back, back->scratch);
     counter_start_layer(back, before->states, before->base, before->length);
-    counter_fill(back, fill_stretch, &(Stepping){pass, back, step, before});
+    counter_fill(back, 4 * before->limbs, fill_stretch, &(Stepping){pass, back, step, before});
     counter_finish_layer(back);
     collect_sums(pass, pass->marginals + step->input);
 }

@@ -62,7 +62,7 @@ void count_step(Counter *counter, const Step *step) {
     const Layer *old = &counter->old;
     const uint64_t length = old->length ? odometer_cells(counting->odometer, old->base, old->length + step->span) : 0;
     counter_start_layer(counter, (uint64_t)1 << step->width, old->base, length);
-    counter_fill(counter, fill_stretch, &(Stepping){counter, step});
+    counter_fill(counter, 1, fill_stretch, &(Stepping){counter, step});
     counter_finish_layer(counter);
     if (counting->trims) trim(&counter->old);
 }

@@ -150,10 +150,10 @@ static void fill_chunks(Scope *scope, uint32_t worker, void *shared) {
     }
 }
 
-void counter_fill(const Counter *counter, FillStretch *fill, const void *context) {
+void counter_fill(const Counter *counter, uint32_t effort, FillStretch *fill, const void *context) {
     const Layer *layer = &counter->fresh;
     Filling filling = {layer, fill, context, 0};
-    if (layer->states * layer->length * layer->limbs < FEWEST_SHARED_LIMBS) {
+    if (layer->states * layer->length * layer->limbs < FEWEST_SHARED_LIMBS / effort) {
         fill_chunks(counter->scope, 0, &filling);
     } else {
         parallel_run(counter->scope, counter->counting->job->threads, fill_chunks, &filling);

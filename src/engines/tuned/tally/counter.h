@@ -65,8 +65,9 @@ typedef struct {
 
 typedef void FillStretch(const void *context, uint32_t worker, Stretch stretch);
 
-/* Clears each stretch of the new layer and has it filled, on the job's threads if that pays. */
-void counter_fill(const Counter *counter, FillStretch *fill, const void *context);
+/* Clears each stretch of the new layer and has it filled, on the job's threads if that pays. A limb takes
+ * about `effort` times as long as in a step of a count. */
+void counter_fill(const Counter *counter, uint32_t effort, FillStretch *fill, const void *context);
 /* Adds a multiple of an old row, shifted, to a stretch. */
 void counter_add_shifted(const Counter *counter, Stretch stretch, uint64_t source, int64_t shift, mpz_srcptr factor);
 
