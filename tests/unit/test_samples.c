@@ -292,6 +292,8 @@ SCOPED_TEST(halves_draw_across_strips_cubes_and_threads) {
         const Query query = sum_query(scope, &random, QUERY_COUNT, shapes + i);
         assert_same_on_any_threads(scope, "halves", &query);
     }
+    const Query cramped = sum_query(scope, &random, QUERY_COUNT, &(SumShape){30, 0, 1, 0, 24, .equalities = 1});
+    assert_same_on_any_threads(scope_fork(scope, (Limits){.memory = 6 << 20}), "halves", &cramped);
     const Query knapsacks = knapsack_query(scope, &random, QUERY_COUNT, 24, 30);
     assert_same_on_any_threads(scope, "halves", &knapsacks);
     const Job job = test_job(scope, 1);

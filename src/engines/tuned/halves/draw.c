@@ -306,7 +306,7 @@ static void visit_parts(Scope *scope, uint32_t worker, void *shared) {
 
 /* The only part is kept for the second pass. Several would not all fit in memory, and are made again. */
 static bool find_points(Scope *scope, Drawing *drawing, uint32_t samples, Random *random) {
-    const uint32_t workers = (uint32_t)MINIMUM(drawing->job->threads, drawing->cubes);
+    const uint32_t workers = (uint32_t)MINIMUM(drawing->bands->within->split->threads, drawing->cubes);
     Part *only = drawing->parts == 1 ? part_new(scope, drawing, 0) : NULL;
     if (!only) parallel_run(scope, workers, visit_parts, drawing);
     const Rank total = only ? count_strips(scope, only) : ranks_total(drawing->solutions, drawing->parts);
@@ -329,7 +329,7 @@ bool draw_from_bands(Scope *scope, const Band *bands, size_t count, const Job *j
                        job,
                        cubes,
                        count * cubes,
-                       cubes > 1 ? 1 : job->threads,
+                       cubes > 1 ? 1 : split->threads,
                        scope_allocate(scope, cubes, count * sizeof(Rank)),
                        .points = NEW(scope, Points, samples->count)};
     Random random = {job->seed};

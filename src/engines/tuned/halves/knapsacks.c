@@ -79,7 +79,7 @@ const Knapsacks *knapsacks_plan(Scope *scope, const Constraints *constraints, co
     /* The rows, the room to split them, the copies that further keys need, and any ledger. */
     const double row_bytes = (double)(sizeof(int64_t) * row_width(knapsacks)) *
                                  (1.1 + 0.9 * (knapsacks->keys - 1) + (knapsacks->keys == 1)) +
-                             (load == LOAD_LABEL ? sizeof(uint32_t) : 0);
+                             (load == LOAD_LABEL ? (double)sizeof(uint32_t) : 0);
     uint32_t split = MINIMUM((uint32_t)knapsacks->items.count, 2 * LARGEST_HALF);
     while (split > 2 && row_bytes * (ldexp(1, (int)(split / 2)) + ldexp(1, (int)(split - split / 2))) >
                             0.9 * (double)scope_memory_left(scope))

@@ -106,7 +106,7 @@ static double window_rows(const uint32_t *side) {
 
 /* Marginals take each side in turn as the left one, and each thread credits the rows of the other. Samples have a strip
  * of right rows in hand, and may need two questions at once. */
-static bool fits_in_memory(const Splitter *splitter, const uint32_t *sizes) {
+static bool fits_in_memory(const Splitter *splitter, const uint32_t *sizes, uint32_t threads) {
     const Demand *demand = &splitter->demand;
     double rows = 0, window = window_rows(sizes + GROUP_LEFT_SHORT);
     for (Group list = 0; list < (Group)LIST_COUNT; list++) {
@@ -114,14 +114,15 @@ static bool fits_in_memory(const Splitter *splitter, const uint32_t *sizes) {
         rows += (demand->samples ? 7 : demand->marginals ? 4 : 3) * power(sizes[list]);
     }
     if (demand->marginals || demand->samples) window = fmax(window, window_rows(sizes + GROUP_RIGHT_SHORT));
-    if (splitter->fixed_count || demand->marginals) rows *= demand->threads;
-    return rows + (demand->samples ? 12 : 4) * window * demand->threads <= splitter->row_room;
+    if (splitter->fixed_count || demand->marginals) rows *= threads;
+    return rows + (demand->samples ? 12 : 4) * window * threads <= splitter->row_room;
 }
 
-/* INFINITY if the lists do not fit. A sample searches the left long list once for each row of the short one. */
+/* INFINITY if the lists do not fit. Samples depend on the split, so for them the threads give way instead.
+ * A sample searches the left long list once for each row of the short one. */
 static double estimate_seconds(const Splitter *splitter, const uint32_t *sizes) {
-    if (!fits_in_memory(splitter, sizes)) return INFINITY;
     const Demand *demand = &splitter->demand;
+    if (!fits_in_memory(splitter, sizes, demand->samples ? 1 : demand->threads)) return INFINITY;
     double seconds = 20e-6;
     for (Group list = 0; list < (Group)LIST_COUNT; list++) seconds += 6e-9 * sizes[list] * power(sizes[list]);
     seconds += 4e-9 * (power(sizes[GROUP_LEFT_SHORT] + sizes[GROUP_LEFT_LONG]) +
@@ -137,6 +138,7 @@ static void keep_if_better(Splitter *splitter, bool equal_lists, uint32_t larges
     const double seconds = estimate_seconds(splitter, sizes);
     if (seconds >= split->seconds) return;
     split->seconds = seconds;
+    for (split->threads = splitter->demand.threads; !fits_in_memory(splitter, sizes, split->threads);) split->threads--;
     for (size_t i = 0; i < splitter->used.count; i++) split->groups[splitter->used.items[i]] = GROUP_FIXED;
     for (uint32_t i = 0; i < splitter->component_count; i++) {
         const Component *component = &splitter->components[i];
@@ -167,7 +169,7 @@ const char *split_choose(Scope *scope, const Constraints *constraints, Demand de
     splitter.fixed = NEW(scope, bool, inputs);
     splitter.reached = NEW(scope, bool, inputs);
     splitter.row_room = (double)scope_memory_left(scope) / (double)demand.row_bytes;
-    *split = (Split){NEW(scope, Group, inputs), NEW(scope, uint32_t, inputs), {0}, INFINITY};
+    *split = (Split){NEW(scope, Group, inputs), NEW(scope, uint32_t, inputs), {0}, INFINITY, 1};
     for (uint32_t i = 0; i < inputs; i++) split->groups[i] = GROUP_UNUSED;
     for (;; fix_busiest_input(&splitter)) {
         find_components(&splitter);
@@ -186,7 +188,7 @@ const char *split_choose(Scope *scope, const Constraints *constraints, Demand de
 static Group turn_group(Group group) { return group < (Group)LIST_COUNT ? group ^ GROUP_RIGHT_SHORT : group; }
 
 Split split_turn(Scope *scope, const Split *split, uint32_t inputs) {
-    Split turned = {NEW(scope, Group, inputs), split->places, {0}, split->seconds};
+    Split turned = {NEW(scope, Group, inputs), split->places, {0}, split->seconds, split->threads};
     for (uint32_t i = 0; i < inputs; i++) turned.groups[i] = turn_group(split->groups[i]);
     for (Group group = 0; group < GROUP_COUNT; group++) turned.sizes[turn_group(group)] = split->sizes[group];
     return turned;

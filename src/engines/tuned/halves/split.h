@@ -22,7 +22,8 @@ typedef struct {
     Group *groups;    /* per input */
     uint32_t *places; /* per input, its number within its group */
     uint32_t sizes[GROUP_COUNT];
-    double seconds; /* for one question with rows of one limb, on one thread, with all that is demanded */
+    double seconds;   /* for one question with rows of one limb, on one thread, with all that is demanded */
+    uint32_t threads; /* that the memory suffices for */
 } Split;
 
 /* What the lists are wanted for. */
