@@ -4,11 +4,22 @@
 
 #include <assert.h>
 
-Completion *completion_new(Scope *scope, bool takes_rules) {
+Completion *completion_new(Scope *scope, Release release) {
     Scope *own = scope_open(scope);
     Completion *completion = NEW(own, Completion, 1);
-    *completion = (Completion){.scope = own, .takes_rules = takes_rules};
+    *completion = (Completion){.scope = own, .release = release};
     return completion;
+}
+
+void completion_add_rule(Completion *completion, Span choices) {
+    lists_add(completion->scope, &completion->rules, choices);
+    if (choices.count <= 2) return;
+    completion->joint_rules++;
+    for (uint32_t i = 1; i < choices.count; i++) {
+        const uint32_t place = choice_input(choices.items[i]);
+        while (completion->is_read.count <= place) ARRAY_PUSH(completion->scope, completion->is_read, false);
+        completion->is_read.items[place] = true;
+    }
 }
 
 /* ---- Samples ---- */
@@ -22,7 +33,7 @@ static void apply_rules(const Lists *rules, uint64_t lanes, uint64_t *words) {
         const Span rule = lists_at(rules, index);
         uint64_t holds = lanes;
         for (uint32_t i = 1; i < rule.count; i++) holds &= lanes_with(words, rule.items[i]);
-        words[rule.items[0]] |= holds;
+        words[choice_input(rule.items[0])] |= holds;
     }
 }
 
@@ -73,6 +84,21 @@ static void add_marginal(mpz_ptr sum, mpz_srcptr count, mpz_srcptr marginals, ui
     (choice_value(choice) ? mpz_add : mpz_sub)(sum, sum, marginals + choice_input(choice));
 }
 
+/* The rules for a value 0 are taken off the count. */
+static void add_rule_marginals(const Lists *rules, mpz_srcptr count, mpz_srcptr joint_counts, mpz_ptr marginals) {
+    for (uint32_t index = lists_count(rules); index-- > 0;) {
+        const Span rule = lists_at(rules, index);
+        mpz_ptr marginal = marginals + choice_input(rule.items[0]);
+        if (rule.count == 2) {
+            add_marginal(marginal, count, marginals, rule.items[1]);
+        } else {
+            mpz_add(marginal, marginal, rule.count == 1 ? count : joint_counts + index);
+        }
+        const bool is_last = !index || lists_at(rules, index - 1).items[0] != rule.items[0];
+        if (is_last && !choice_value(rule.items[0])) mpz_sub(marginal, count, marginal);
+    }
+}
+
 /* Each becomes its mean over the cases. The changes are all 0 before and after. */
 static void spread_marginals(const Lists *symmetries, uint32_t first, uint32_t end, mpz_srcptr count, mpz_ptr marginals,
                              mpz_ptr changes) {
@@ -96,13 +122,14 @@ static void spread_marginals(const Lists *symmetries, uint32_t first, uint32_t e
     }
 }
 
-void completion_finish_marginals(Scope *scope, const Completion *completion, mpz_srcptr count, mpz_ptr marginals,
-                                 size_t places) {
-    assert(!completion->takes_rules);
+void completion_finish_marginals(Scope *scope, const Completion *completion, mpz_srcptr count, mpz_srcptr joint_counts,
+                                 mpz_ptr marginals, size_t places) {
+    assert(completion->release != RELEASE_FOR_SAMPLES);
     for (size_t i = 0; i < completion->copies.count; i += 2) {
         add_marginal(marginals + completion->copies.items[i], count, marginals, completion->copies.items[i + 1]);
         scope_poll(scope);
     }
+    add_rule_marginals(&completion->rules, count, joint_counts, marginals);
     mpz_ptr changes = integers_new(scope, completion->orbits.count ? places : 0);
     uint32_t end = lists_count(&completion->symmetries);
     for (size_t orbit = completion->orbits.count; orbit-- > 0; end -= completion->orbits.items[orbit]) {

@@ -9,6 +9,7 @@
 #define WARNING_DELAY 2.0
 #define FADING_SECONDS 0.5 /* after which the rivals of a specialist have half of their claim */
 #define LEAST_CLAIM 0.25
+#define PROMISING_PROGRESS 0.1
 
 typedef struct {
     Entrant *entrant;
@@ -56,17 +57,21 @@ static bool is_over(const Race *race) {
 }
 
 /* An engine that is made for this very question: counting clauses that its rivals get as gates. They win early or
- * hardly ever. Not so for marginals, which deny the specialist most of its preprocessing. */
+ * hardly ever. */
 static const Entrant *specialist_of(const Lineup *lineup, const Query *query) {
-    for (uint32_t i = 0; i < lineup->count && query->kind == QUERY_COUNT && !query->marginals; i++) {
+    for (uint32_t i = 0; i < lineup->count && query->kind == QUERY_COUNT; i++) {
         const Entrant *entrant = lineup->entrants[i];
         if (entrant->engine->prefers_clauses && entrant->promise >= 1) return entrant;
     }
     return NULL;
 }
 
+/* One that has counted some of the probes for marginals is likely to count them all. */
 static double promise_now(const Race *race, const Runner *runner, double elapsed) {
-    const bool fades = race->specialist && runner->entrant != race->specialist && runner->entrant->recovered;
+    const Recovered *recovered = runner->entrant->recovered;
+    if (race->specialist && recovered && recovered->probes && runner->progress > PROMISING_PROGRESS)
+        return runner->entrant->promise / LEAST_CLAIM;
+    const bool fades = race->specialist && runner->entrant != race->specialist && recovered;
     return runner->entrant->promise * (fades ? fmax(LEAST_CLAIM, FADING_SECONDS / (FADING_SECONDS + elapsed)) : 1);
 }
 

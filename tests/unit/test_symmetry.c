@@ -159,7 +159,7 @@ static Versions *reviewed(Scope *scope, const Query *query, Job *job, uint32_t r
     job->settings = methods + round / 24 % 3, job->setting_count = 1;
     Versions *versions = versions_new(scope, query, 0, job);
     versions->due = 0;
-    versions_review(versions, 0.04);
+    versions_review(versions, 0.04, false);
     const Completion *completion = versions->next->completion;
     seen->orbits += completion->orbits.count > 0;
     seen->bits += completion->orbits.count && lists_count(&completion->bits);

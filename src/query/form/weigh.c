@@ -12,6 +12,7 @@ typedef struct {
     /* The way down. A node's derivative is what the root would gain if the node's count rose by 1. */
     mpz_ptr *derivatives; /* per node; NULL for 0 */
     ARRAY(mpz_ptr) spare;
+    bool keeps_derivatives;
     mpz_ptr marginals;
     mpz_ptr free_counts; /* per input, the count of the solutions that leave it free */
 } Balance;
@@ -169,7 +170,7 @@ static void count_down(Balance *balance, mpz_ptr marginals) {
         if (node % NODES_PER_POLL == 0) scope_poll(balance->scope);
         if (!balance->derivatives[node]) continue;
         descend(balance, node, balance->derivatives[node]);
-        ARRAY_PUSH(balance->scope, balance->spare, balance->derivatives[node]);
+        if (!balance->keeps_derivatives) ARRAY_PUSH(balance->scope, balance->spare, balance->derivatives[node]);
     }
     share_free_counts(balance);
 }
@@ -180,4 +181,11 @@ void form_weigh(Scope *scope, const Form *form, const mpz_srcptr *weights, mpz_p
     if (marginals) count_down(&balance, marginals);
     mpz_set(count, balance.counts[form->root]);
     scope_close(inner);
+}
+
+WeighedForm form_weigh_nodes(Scope *scope, const Form *form, const mpz_srcptr *weights, mpz_ptr marginals) {
+    Balance balance = count_up(scope, form, weights);
+    balance.keeps_derivatives = true;
+    count_down(&balance, marginals);
+    return (WeighedForm){form, weights, balance.counts, (const mpz_srcptr *)balance.derivatives};
 }

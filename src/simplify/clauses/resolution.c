@@ -105,7 +105,9 @@ static void remove_blocked(Resolver *resolver, uint32_t variable) {
     }
 }
 
-static bool takes_rules(const Formula *formula) { return formula->completion && formula->completion->takes_rules; }
+static bool takes_rules(const Formula *formula) {
+    return formula->completion && formula->completion->release != RELEASE_NEVER;
+}
 
 static void try_variable(Resolver *resolver, uint32_t variable, Allowance allowance) {
     Store *store = &resolver->store;

@@ -17,7 +17,14 @@
 #define LONGEST_WAIT_SECONDS 3.0
 #define ENTRIES_PER_SECOND 1e10 /* more than tables ever manage */
 
-enum { STAGE_GROWTH = 3, STAGES_PER_PLAN = 4, WIDEST_PLANNED = 44, HOPELESS_WIDTH = 120, MOST_VARIANTS = 3 };
+enum {
+    STAGE_GROWTH = 3,
+    STAGES_PER_PLAN = 4,
+    WIDEST_IN_REACH = 34,
+    WIDEST_PLANNED = 44,
+    HOPELESS_WIDTH = 120,
+    MOST_VARIANTS = 3
+};
 
 /* The formula as it is, or with some clauses expanded. */
 typedef struct {
@@ -185,6 +192,13 @@ static void consider_restart(Counter *counter, Search *search) {
     search_restart(search);
 }
 
+static bool is_called_off(const Counter *counter) {
+    bool has_rival = counter->backtracks && !needs_trace(counter);
+    for (uint32_t i = 0; i < counter->variant_count && !needs_trace(counter); i++)
+        has_rival |= counter->variants[i].clauses && counter->variants[i].orderer->best.cost <= WIDEST_IN_REACH;
+    return counter->versions && versions_review(counter->versions, counter->seconds, !has_rival);
+}
+
 /* Returns false once the tables are due. The memory of the other two is free by then. */
 static bool count_by_search(Counter *counter, mpz_ptr count) {
     Scope *scope = scope_open(counter->scope);
@@ -195,8 +209,7 @@ static bool count_by_search(Counter *counter, mpz_ptr count) {
         if (!search) search = search_new(scope, counter->variants[0].orderer, counter->job, counter->wanted);
         job_spend(scope, counter->job, counter->seconds + ordering_seconds(counter));
         done = search_count(search, counter->seconds, count) ||
-               try_backtracking(counter, scope, search_struggles(search), count) ||
-               (counter->versions && versions_review(counter->versions, counter->seconds));
+               try_backtracking(counter, scope, search_struggles(search), count) || is_called_off(counter);
         if (done) break;
         improve_orderings(counter);
         consider_restart(counter, search);

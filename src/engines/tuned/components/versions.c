@@ -9,12 +9,14 @@
 #define SIMPLIFYING_SECONDS 1e-6 /* for each literal */
 
 enum { EFFORTS_BEFORE_REVIEW = 8, REVIEW_GROWTH = 8, LEAST_GAIN_PERCENT = 15 };
+/* A few hundred joint counts take as long as the search. Few gates cannot make up for the loss of stubs. */
+enum { FEWEST_JOINT_RULES = 64, MOST_JOINT_RULES = 2000 };
 
-static Formula *translate(const Versions *versions) {
+static Formula *translate(const Versions *versions, Release release) {
     const Query *query = versions->query;
     Formula *formula = formula_from_query(versions->scope, query, versions->output);
     if (query->draws || versions->output < query->marginals)
-        formula->completion = completion_new(versions->scope, query->draws);
+        formula->completion = completion_new(versions->scope, query->draws ? RELEASE_FOR_SAMPLES : release);
     mpz_set_ui(versions->factor, 1);
     return formula;
 }
@@ -22,7 +24,7 @@ static Formula *translate(const Versions *versions) {
 Versions *versions_new(Scope *scope, const Query *query, uint32_t output, const Job *job) {
     Versions *versions = NEW(scope, Versions, 1);
     *versions = (Versions){scope, query, output, job, .factor = integers_new(scope, 1), .due = INFINITY};
-    versions->next = translate(versions);
+    versions->next = translate(versions, RELEASE_NEVER);
     job_spend(scope, job, SIMPLIFYING_SECONDS * (double)formula_size(versions->next));
     if (job_setting(job, "no-simplify", 0)) return versions;
     versions->due = EFFORTS_BEFORE_REVIEW * SECONDS_PER_TICK * (double)formula_effort(versions->next);
@@ -39,15 +41,29 @@ Formula *versions_take(Versions *versions, mpz_ptr factor) {
     return formula;
 }
 
-bool versions_review(Versions *versions, double stage) {
-    if (stage < versions->due) return false;
-    versions->due = REVIEW_GROWTH * stage;
-    job_spend(versions->scope, versions->job, REVIEW_SHARE * stage);
+static bool has_negative_weight(const Query *query) {
+    bool negative = false;
+    for (size_t i = 0; query->weights && i < 2 * query->circuit->inputs.count; i++)
+        negative |= !query_hides(query, i / 2) && mpz_sgn(query->weights[i]) < 0;
+    return negative;
+}
+
+static bool is_better(const Versions *versions, const Formula *formula, uint32_t fixed) {
+    if (formula->contradictory) return true;
+    const bool smaller = 100 * formula_size(formula) < (100 - LEAST_GAIN_PERCENT) * versions->size;
+    if (formula->completion && formula->completion->release == RELEASE_FOR_MARGINALS) {
+        const uint32_t rules = formula->completion->joint_rules;
+        if (!smaller || rules < FEWEST_JOINT_RULES || rules > MOST_JOINT_RULES) return false;
+    }
+    return fixed == versions->fixed ? smaller : fixed > versions->fixed;
+}
+
+static bool try_version(Versions *versions, double seconds, Release release) {
+    job_spend(versions->scope, versions->job, seconds);
     uint32_t fixed = 0;
     Formula *formula =
-        formula_simplify_further(versions->scope, translate(versions), REVIEW_SHARE * stage, versions->factor, &fixed);
-    const bool smaller = 100 * formula_size(formula) < (100 - LEAST_GAIN_PERCENT) * versions->size;
-    if (!formula->contradictory && (fixed == versions->fixed ? !smaller : fixed < versions->fixed)) {
+        formula_simplify_further(versions->scope, translate(versions, release), seconds, versions->factor, &fixed);
+    if (!is_better(versions, formula, fixed)) {
         if (formula->completion) scope_close(formula->completion->scope);
         formula_free(formula);
         return false;
@@ -56,5 +72,15 @@ bool versions_review(Versions *versions, double stage) {
     job_statistic_maximum(versions->job, "symmetric_literals", fixed);
     versions->next = formula;
     versions->fixed = fixed;
+    versions->has_released = release == RELEASE_FOR_MARGINALS;
     return true;
+}
+
+bool versions_review(Versions *versions, double stage, bool only_searches) {
+    if (stage < versions->due) return false;
+    versions->due = REVIEW_GROWTH * stage;
+    const Query *query = versions->query;
+    const bool may_release = only_searches && versions->output < query->marginals && !has_negative_weight(query);
+    if (may_release && try_version(versions, REVIEW_SHARE * stage, RELEASE_FOR_MARGINALS)) return true;
+    return !versions->has_released && try_version(versions, REVIEW_SHARE * stage, RELEASE_NEVER);
 }
