@@ -21,8 +21,10 @@ typedef struct {
 
 /* A node that waits for its turn. */
 typedef struct {
-    mpz_ptr count;  /* under the choices; NULL if it does not wait */
-    uint32_t found; /* a bit for each choice whose input it mentions */
+    mpz_srcptr count; /* under the choices so far: 0, a count of the form, or its own; NULL if it does not wait */
+    mpz_ptr own;      /* or NULL */
+    uint32_t found;   /* a bit for each choice whose input it mentions */
+    bool is_or;
 } Mark;
 
 typedef struct {
@@ -31,7 +33,8 @@ typedef struct {
     Mark *marks;       /* per node */
     uint64_t *waiting; /* a bit for each */
     ARRAY(mpz_ptr) spare;
-    mpz_ptr scratch; /* two, of which the second stays 0 */
+    mpz_ptr scratch; /* three */
+    mpz_srcptr zero;
 } Climb;
 
 static void build_index(Scope *scope, Index *index) {
@@ -69,58 +72,73 @@ static mpz_ptr take_number(Climb *climb) {
     return ARRAY_POP(climb->spare);
 }
 
-/* An OR starts from 0, and an AND from its whole count. */
-static mpz_ptr reach(Climb *climb, uint32_t node, uint32_t found) {
-    Mark *mark = climb->marks + node;
-    mark->found |= found;
-    if (mark->count) return mark->count;
-    const WeighedForm *weighed = climb->index->weighed;
-    climb->waiting[node / 64] |= (uint64_t)1 << node % 64;
-    mark->count = take_number(climb);
-    mpz_set(mark->count, form_is_or(weighed->form, node) ? climb->scratch + 1 : weighed->counts[node]);
-    return mark->count;
+static mpz_ptr own_number(Climb *climb, Mark *mark) {
+    if (!mark->own) mark->own = take_number(climb);
+    mark->count = mark->own;
+    return mark->own;
 }
 
-static void replace_factor(mpz_ptr product, mpz_srcptr before, mpz_srcptr after) {
-    if (!mpz_sgn(after)) mpz_set_ui(product, 0);
-    if (!mpz_sgn(product) || !mpz_cmp(before, after)) return;
-    if (!mpz_cmp(product, before)) {
-        mpz_set(product, after);
+/* An OR starts from 0, and an AND from its whole count. */
+static Mark *reach(Climb *climb, uint32_t node, uint32_t found) {
+    Mark *mark = climb->marks + node;
+    mark->found |= found;
+    if (mark->count) return mark;
+    climb->waiting[node / 64] |= (uint64_t)1 << node % 64;
+    mark->count = mark->is_or ? climb->zero : climb->index->weighed->counts[node];
+    return mark;
+}
+
+static void replace_factor(Climb *climb, Mark *mark, mpz_srcptr before, mpz_srcptr after) {
+    mpz_srcptr product = mark->count;
+    if (after == climb->zero) mark->count = climb->zero;
+    if (mark->count == climb->zero || before == after) return;
+    if (product == before) {
+        mpz_set(own_number(climb, mark), after);
         return;
     }
-    mpz_divexact(product, product, before);
-    mpz_mul(product, product, after);
+    mpz_divexact(climb->scratch, product, before);
+    mpz_mul(own_number(climb, mark), climb->scratch, after);
 }
 
 static void impose(Climb *climb, uint32_t choice, uint32_t bit) {
     const mpz_srcptr *weights = climb->index->weighed->weights;
-    if (weights) mpz_add(climb->scratch, weights[choice], weights[choice ^ 1]);
+    mpz_ptr both = climb->scratch + 1, chosen = climb->scratch + 2;
+    mpz_set_ui(both, 2), mpz_set_ui(chosen, 1);
+    if (weights) mpz_add(both, weights[choice], weights[choice ^ 1]), mpz_set(chosen, weights[choice]);
     for (uint32_t way = 0; way < WAY_COUNT; way++) {
         const Span nodes = lists_at(&climb->index->mentions, WAY_COUNT * choice_input(choice) + way);
-        for (uint32_t i = 0; i < nodes.count; i++) {
-            mpz_ptr count = reach(climb, nodes.items[i], bit);
-            if (way != AS_FREE) {
-                if (way != choice_value(choice)) mpz_set_ui(count, 0);
-            } else if (weights) {
-                replace_factor(count, climb->scratch, weights[choice]);
-            } else {
-                mpz_tdiv_q_2exp(count, count, 1);
-            }
+        mpz_srcptr after = way == AS_FREE ? chosen : way == choice_value(choice) ? both : climb->zero;
+        for (uint32_t i = 0; i < nodes.count; i++)
+            replace_factor(climb, reach(climb, nodes.items[i], bit), both, after);
+    }
+}
+
+static void pass_up(Climb *climb, uint32_t node, const Mark *mark) {
+    const Span parents = lists_at(&climb->index->parents, node);
+    for (uint32_t i = 0; i < parents.count; i++) {
+        Mark *parent = reach(climb, parents.items[i], mark->found);
+        mpz_srcptr sum = parent->count;
+        if (!parent->is_or) {
+            replace_factor(climb, parent, climb->index->weighed->counts[node], mark->count);
+        } else if (mark->count != climb->zero) {
+            mpz_add(own_number(climb, parent), sum, mark->count);
         }
     }
 }
 
-static void pass_up(Climb *climb, uint32_t node, Mark mark) {
+/* An OR that has lost nothing costs its parents no arithmetic. */
+static void visit(Climb *climb, uint32_t node, uint32_t all, mpz_ptr count) {
     const WeighedForm *weighed = climb->index->weighed;
-    const Span parents = lists_at(&climb->index->parents, node);
-    for (uint32_t i = 0; i < parents.count; i++) {
-        mpz_ptr count = reach(climb, parents.items[i], mark.found);
-        if (form_is_or(weighed->form, parents.items[i])) {
-            mpz_add(count, count, mark.count);
-        } else {
-            replace_factor(count, weighed->counts[node], mark.count);
-        }
+    Mark *mark = climb->marks + node;
+    assert(mark->found == all || node != weighed->form->root);
+    if (mark->is_or && !mpz_cmp(mark->count, weighed->counts[node])) mark->count = weighed->counts[node];
+    if (mark->found == all) {
+        mpz_addmul(count, mark->count, weighed->derivatives[node]);
+    } else {
+        pass_up(climb, node, mark);
     }
+    if (mark->own) ARRAY_PUSH(climb->scope, climb->spare, mark->own);
+    *mark = (Mark){.is_or = mark->is_or};
 }
 
 static bool clashes(Span cube) {
@@ -142,13 +160,7 @@ static void count_cube(Climb *climb, Span cube, mpz_ptr count) {
     }
     for (uint32_t word = 0; word <= weighed->form->root / 64; word++) {
         for (; climb->waiting[word]; climb->waiting[word] &= climb->waiting[word] - 1) {
-            const uint32_t node = 64 * word + (uint32_t)__builtin_ctzll(climb->waiting[word]);
-            const Mark mark = climb->marks[node];
-            assert(mark.found == all || node != weighed->form->root);
-            if (mark.found == all) mpz_addmul(count, mark.count, weighed->derivatives[node]);
-            if (mark.found != all) pass_up(climb, node, mark);
-            climb->marks[node] = (Mark){NULL, 0};
-            ARRAY_PUSH(climb->scope, climb->spare, mark.count);
+            visit(climb, 64 * word + (uint32_t)__builtin_ctzll(climb->waiting[word]), all, count);
             if (visits++ % NODES_PER_POLL == 0) scope_poll(climb->scope);
         }
     }
@@ -158,8 +170,13 @@ static void count_cubes(Scope *scope, uint32_t worker, void *shared) {
     (void)worker;
     Index *index = shared;
     const uint32_t nodes = index->weighed->form->root + 1;
-    Climb climb = {scope, index, NEW(scope, Mark, nodes), NEW(scope, uint64_t, nodes / 64 + 1),
-                   .scratch = integers_new(scope, 2)};
+    Climb climb = {scope,
+                   index,
+                   NEW(scope, Mark, nodes),
+                   NEW(scope, uint64_t, nodes / 64 + 1),
+                   .scratch = integers_new(scope, 3),
+                   .zero = integer_constant(scope, 0)};
+    for (uint32_t node = 0; node < nodes; node++) climb.marks[node].is_or = form_is_or(index->weighed->form, node);
     for (uint32_t number; (number = atomic_fetch_add(&index->next_cube, 1)) < lists_count(index->cubes);) {
         const Span cube = lists_at(index->cubes, number);
         if (cube.count) count_cube(&climb, cube, index->counts + number);
