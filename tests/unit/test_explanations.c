@@ -1,6 +1,7 @@
-/* Marginals and samples of formulas that are too large for brute force, and so have stubs and many tiles. They are held
- * to plain counts with inputs fixed. */
+/* Marginals and samples of formulas that are too large for brute force, and so have stubs, many tiles or many gates.
+ * They are held to plain counts with inputs fixed, or to the formula as it is. */
 #include "engines/table.h"
+#include "engines/tuned/components/explain.h"
 #include "query/drawer.h"
 #include "query/marginals.h"
 #include "tests/support/census.h"
@@ -130,10 +131,70 @@ SCOPED_TEST(credits_and_tiles_keep_marginals_and_chances) {
     }
 }
 
+static void add_clause(Scope *scope, Circuit *circuit, Literals *conjuncts, Literal a, Literal b, Literal c) {
+    ARRAY_PUSH(scope, *conjuncts, circuit_or_all(circuit, (Literal[]){a, b, c}, 3));
+}
+
+/* A few inputs under random clauses, and many that are an AND, an XOR or a choice of earlier ones. */
+static Query defined_inputs(Scope *scope, Random *random, uint32_t round) {
+    enum { BASE = 14, INPUTS = 200 };
+    Circuit *circuit = circuit_with_inputs(scope, INPUTS);
+    Literals conjuncts = {0};
+    mpz_srcptr *weights = NEW(scope, mpz_srcptr, 2 * INPUTS);
+    bool *hidden = NEW(scope, bool, INPUTS);
+    for (uint32_t input = 0; input < INPUTS; input++) {
+        Literal in[3];
+        for (uint32_t i = 0; i < 3; i++) {
+            const uint32_t range = input < BASE || random_below(random, 8) ? BASE : input;
+            in[i] = circuit->inputs.items[random_below(random, range)] ^ random_below(random, 2);
+        }
+        const Literal out = circuit->inputs.items[input] ^ random_below(random, 2);
+        const uint32_t kind = random_below(random, 4);
+        const Literal otherwise = kind < 2 ? LITERAL_FALSE : kind == 2 ? literal_not(in[1]) : in[2];
+        if (input < BASE) add_clause(scope, circuit, &conjuncts, in[0], in[1], in[2]);
+        for (uint32_t sign = 0; input >= BASE && sign < 2; sign++) {
+            add_clause(scope, circuit, &conjuncts, literal_not(in[0]), in[1] ^ sign, out ^ !sign);
+            add_clause(scope, circuit, &conjuncts, in[0], otherwise ^ sign, out ^ !sign);
+        }
+        for (uint32_t value = 0; value < 2; value++)
+            weights[2 * input + value] = integer_constant(scope, input < BASE ? 1 + random_below(random, 5) : 1);
+        hidden[input] = !random_below(random, 30);
+    }
+    circuit->outputs.items[0] = circuit_and_all(circuit, conjuncts.items, (uint32_t)conjuncts.count);
+    return (Query){.kind = QUERY_COUNT,
+                   .circuit = circuit,
+                   .weights = round & 1 ? weights : NULL,
+                   .hidden = round % 4 == 2 ? hidden : NULL,
+                   .marginals = 1};
+}
+
+SCOPED_TEST(joint_counts_give_the_marginals_of_gates_that_have_gone) {
+    static const Setting unsimplified = {"no-simplify", 1, NULL};
+    Random random = {3};
+    uint32_t released = 0;
+    for (uint32_t round = 0; round < harness_rounds(24); round++) {
+        Scope *inner = scope_open(scope);
+        const Query query = defined_inputs(inner, &random, round);
+        Job job = test_job(inner, 1), plain = test_job(inner, 1);
+        job.settings = &backtracking, job.setting_count = round % 3 == 0;
+        Versions *versions = versions_new(inner, &query, 0, &job);
+        versions->size = formula_size(versions->next), versions->due = 0;
+        versions_review(versions, 0.04, true);
+        Answer *answer = answer_new(inner, &query);
+        explain_marginals(inner, versions, answer);
+        answer_complete(answer, &query);
+        assert_same_answer(inner, &query, answer, ask(inner, &query, &plain, &unsimplified));
+        released += test_statistic(&job, "joint_counts") > 0;
+        scope_close(inner);
+    }
+    assert_true(released > 12);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(stubs_keep_marginals_and_chances),
         cmocka_unit_test(credits_and_tiles_keep_marginals_and_chances),
+        cmocka_unit_test(joint_counts_give_the_marginals_of_gates_that_have_gone),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
