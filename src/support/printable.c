@@ -7,7 +7,7 @@ static bool needs_escape(const char *text) { return control_length(text) && *tex
 
 size_t printable_length(const char *text) {
     size_t length = 0;
-    while (!needs_escape(text + length)) length++;
+    while ((text[length] >= ' ' && text[length] <= '~') || !needs_escape(text + length)) length++;
     return length;
 }
 

@@ -32,9 +32,23 @@ Versions *versions_new(Scope *scope, const Query *query, uint32_t output, const 
     return versions;
 }
 
+static uint32_t count_bound_variables(Scope *scope, const Formula *formula) {
+    bool *is_bound = NEW(scope, bool, formula->variables.count);
+    for (size_t i = 0; i < formula->clauses.items.count; i++)
+        is_bound[literal_node(formula->clauses.items.items[i])] = true;
+    for (size_t index = 0; index < formula->linears.count; index++) {
+        const Linear *linear = &formula->linears.items[index];
+        for (uint32_t i = 0; i < linear->count; i++) is_bound[literal_node(linear->addends[i].literal)] = true;
+    }
+    uint32_t count = 0;
+    for (size_t variable = 1; variable < formula->variables.count; variable++) count += is_bound[variable];
+    scope_release(is_bound);
+    return formula->contradictory ? 0 : count;
+}
+
 Formula *versions_take(Versions *versions, mpz_ptr factor) {
     Formula *formula = versions->next;
-    if (!versions->size) job_statistic_add(versions->job, "variables", formula_variable_count(formula) - 1);
+    if (!versions->size) job_statistic_add(versions->job, "variables", count_bound_variables(versions->scope, formula));
     versions->next = NULL;
     versions->size = formula_size(formula);
     mpz_mul_ui(factor, versions->factor, !formula->contradictory);
