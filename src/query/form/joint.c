@@ -1,11 +1,12 @@
 #include "query/form/joint.h"
 
 #include "support/parallel.h"
+#include "support/spares.h"
 
 #include <assert.h>
 #include <stdatomic.h>
 
-enum { NODES_PER_POLL = 1024, NUMBERS_AT_ONCE = 32, BYTES_PER_ALLOCATION = 32, FEWEST_PARALLEL_NODES = 10000 };
+enum { NODES_PER_POLL = 1024, FEWEST_PARALLEL_NODES = 10000 };
 
 /* How a node mentions an input. */
 enum { AS_FALSE, AS_TRUE, AS_FREE, WAY_COUNT };
@@ -32,7 +33,7 @@ typedef struct {
     const Index *index;
     Mark *marks;       /* per node */
     uint64_t *waiting; /* a bit for each */
-    ARRAY(mpz_ptr) spare;
+    Spares spares;
     mpz_ptr scratch; /* three */
     mpz_srcptr zero;
 } Climb;
@@ -61,19 +62,8 @@ static void build_index(Scope *scope, Index *index) {
     lists_release(&mentioned);
 }
 
-static mpz_ptr take_number(Climb *climb) {
-    if (!climb->spare.count) {
-        const WeighedForm *weighed = climb->index->weighed;
-        const size_t bytes = mpz_size(weighed->counts[weighed->form->root]) * sizeof(mp_limb_t) + BYTES_PER_ALLOCATION;
-        if (!scope_try_charge(climb->scope, NUMBERS_AT_ONCE * bytes)) scope_fail_for_memory(climb->scope);
-        mpz_ptr fresh = integers_new(climb->scope, NUMBERS_AT_ONCE);
-        for (uint32_t i = 0; i < NUMBERS_AT_ONCE; i++) ARRAY_PUSH(climb->scope, climb->spare, fresh + i);
-    }
-    return ARRAY_POP(climb->spare);
-}
-
 static mpz_ptr own_number(Climb *climb, Mark *mark) {
-    if (!mark->own) mark->own = take_number(climb);
+    if (!mark->own) mark->own = spares_take(&climb->spares);
     mark->count = mark->own;
     return mark->own;
 }
@@ -137,7 +127,7 @@ static void visit(Climb *climb, uint32_t node, uint32_t all, mpz_ptr count) {
     } else {
         pass_up(climb, node, mark);
     }
-    if (mark->own) ARRAY_PUSH(climb->scope, climb->spare, mark->own);
+    if (mark->own) spares_give(&climb->spares, mark->own);
     *mark = (Mark){.is_or = mark->is_or};
 }
 
@@ -174,6 +164,7 @@ static void count_cubes(Scope *scope, uint32_t worker, void *shared) {
                    index,
                    NEW(scope, Mark, nodes),
                    NEW(scope, uint64_t, nodes / 64 + 1),
+                   .spares = {scope, .limbs = mpz_size(index->weighed->counts[nodes - 1])},
                    .scratch = integers_new(scope, 3),
                    .zero = integer_constant(scope, 0)};
     for (uint32_t node = 0; node < nodes; node++) climb.marks[node].is_or = form_is_or(index->weighed->form, node);

@@ -1,6 +1,8 @@
 #include "query/form/weigh.h"
 
-enum { NODES_PER_POLL = 32, BYTES_PER_ALLOCATION = 32 };
+#include "support/spares.h"
+
+enum { NODES_PER_POLL = 32 };
 
 typedef struct {
     Scope *scope;
@@ -11,7 +13,7 @@ typedef struct {
     mpz_ptr scratch; /* three */
     /* The way down. A node's derivative is what the root would gain if the node's count rose by 1. */
     mpz_ptr *derivatives; /* per node; NULL for 0 */
-    ARRAY(mpz_ptr) spare;
+    Spares spares;
     bool keeps_derivatives;
     mpz_ptr marginals;
     mpz_ptr free_counts; /* per input, the count of the solutions that leave it free */
@@ -77,15 +79,9 @@ const mpz_srcptr *form_counts(Scope *scope, const Form *form, const mpz_srcptr *
 /* Few nodes wait for their turn at a time, so their numbers are used again. */
 static mpz_ptr derivative_of(Balance *balance, uint32_t node) {
     if (balance->derivatives[node]) return balance->derivatives[node];
-    enum { AT_ONCE = 32 };
-    if (!balance->spare.count) {
-        const size_t bytes = mpz_size(balance->counts[balance->form->root]) * sizeof(mp_limb_t) + BYTES_PER_ALLOCATION;
-        if (!scope_try_charge(balance->scope, AT_ONCE * bytes)) scope_fail_for_memory(balance->scope);
-        mpz_ptr fresh = integers_new(balance->scope, AT_ONCE);
-        for (uint32_t i = 0; i < AT_ONCE; i++) ARRAY_PUSH(balance->scope, balance->spare, fresh + i);
-    }
-    mpz_set_ui(ARRAY_LAST(balance->spare), 0);
-    return balance->derivatives[node] = ARRAY_POP(balance->spare);
+    mpz_ptr derivative = balance->derivatives[node] = spares_take(&balance->spares);
+    mpz_set_ui(derivative, 0);
+    return derivative;
 }
 
 static void pass_on(Balance *balance, uint32_t child, mpz_srcptr amount) {
@@ -163,6 +159,7 @@ static void count_down(Balance *balance, mpz_ptr marginals) {
     const Form *form = balance->form;
     for (uint32_t input = 0; input < form->inputs; input++) mpz_set_ui(marginals + input, 0);
     balance->marginals = marginals;
+    balance->spares = (Spares){balance->scope, .limbs = mpz_size(balance->counts[form->root])};
     balance->free_counts = integers_new(balance->scope, form->inputs);
     balance->derivatives = NEW(balance->scope, mpz_ptr, form->nodes.count);
     mpz_set_ui(derivative_of(balance, form->root), 1);
@@ -170,7 +167,7 @@ static void count_down(Balance *balance, mpz_ptr marginals) {
         if (node % NODES_PER_POLL == 0) scope_poll(balance->scope);
         if (!balance->derivatives[node]) continue;
         descend(balance, node, balance->derivatives[node]);
-        if (!balance->keeps_derivatives) ARRAY_PUSH(balance->scope, balance->spare, balance->derivatives[node]);
+        if (!balance->keeps_derivatives) spares_give(&balance->spares, balance->derivatives[node]);
     }
     share_free_counts(balance);
 }
