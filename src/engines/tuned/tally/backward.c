@@ -125,6 +125,7 @@ static bool may_matter(const Layer *forward, uint64_t index) {
 static Counter *surround_part(Scope *scope, const Pass *pass, const Layer *part, const Layer *before,
                               const Layer *after) {
     mpz_ptr ways = integers_new(scope, part->length + 1), bound = ways + part->length;
+    mpz_set_ui(bound, 1);
     for (uint64_t i = 0; i < part->length; i++) {
         if (!may_matter(part, i)) continue;
         scope_poll(scope);

@@ -3,6 +3,7 @@
 #include "support/parallel.h"
 #include "support/wide.h"
 
+#include <assert.h>
 #include <string.h>
 
 /* Threads start afresh for each step, which pays only if it takes milliseconds. */
@@ -98,12 +99,14 @@ Counter *counter_new(Scope *scope, const Counting *counting, uint64_t base, uint
     mpz_ptr numbers = integers_new(scope, 3);
     const Layer empty = {.is_signed = counting->is_signed};
     *counter = (Counter){scope, counting, numbers, numbers + 1, numbers + 2, empty, empty};
+    assert(mpz_sgn(bound) > 0);
     mpz_set(counter->bound, bound);
     shape_layer(scope, &counter->old, 1, base, length, limbs_for(counter, bound, 0));
     return counter;
 }
 
 static void multiply_add(uint64_t *target, const uint64_t *source, size_t limbs, mpz_srcptr factor) {
+    assert(mpz_size(factor) <= limbs);
     if (!mpz_cmp_ui(factor, 1)) {
         mpn_add_n(target, target, source, (mp_size_t)limbs);
         return;

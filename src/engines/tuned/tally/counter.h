@@ -48,7 +48,8 @@ typedef struct {
     Layer old, fresh;
 } Counter;
 
-/* Its old layer is one row of zeros, with room for counts up to the bound. */
+/* Its old layer is one row of zeros, with room for counts up to the bound. That is positive, so that the
+ * cells also grow as long as any factor. */
 Counter *counter_new(Scope *scope, const Counting *counting, uint64_t base, uint64_t length, mpz_srcptr bound);
 /* Makes room in the cells for counts so many times larger. */
 void counter_widen(Counter *counter, mpz_srcptr factor);
