@@ -19,8 +19,9 @@ enum { SMALL_BATCH_BITS = 1 << 24, LARGE_BATCH_BITS = 1 << 28, LARGEST_BATCH = 1
 
 #define LONGEST_GLANCE 2e-3
 #define SOON_SECONDS 0.03
-#define BLIND_PACE 40.0 /* of rejection, while it has no idea of its time */
-#define TRIAL_PACE 6.0  /* of an engine with no forecast and full promise */
+#define BLIND_PACE 40.0   /* of rejection, while it has no idea of its time */
+#define TRIAL_PACE 6.0    /* of an engine with no forecast and full promise */
+#define HOME_PATIENCE 4.0 /* how much longer a race may last on a formula of clauses */
 #define LEAST_PROMISE 0.05
 #define PORTABLE_SLOWNESS 3.0
 #define WIRE_SECONDS 1e-7 /* to set up an engine */
@@ -277,7 +278,8 @@ static void run_sure(Scope *scope, void *argument) {
 static const Candidate *settle(Scope *scope, Choice *choice) {
     for (;;) {
         Candidate *sure = surest(choice);
-        const Candidate *winner = race_within(scope, choice, sure ? sure->forecast : INFINITY);
+        const double patience = clauses_are_at_home(choice) ? HOME_PATIENCE : 1;
+        const Candidate *winner = race_within(scope, choice, sure ? patience * sure->forecast : INFINITY);
         if (winner) return winner;
         /* A list of solutions will not fit where a form with shared nodes did not. */
         if (!sure || (!choice->wanted && choice->failure.status == STATUS_MEMORY && sure->forecast > LONG_RUN_SECONDS))

@@ -19,6 +19,7 @@ enum { SPARSE_WIRES_PER_INPUT = 8, SCHEDULE_BYTES_PER_WIRE = 256 };
 enum { USUAL_TRIMMING = 4 };
 
 #define ASKING_SECONDS 1e-4
+#define SCHEDULING_SECONDS 2e-7 /* for each node of the circuit */
 
 typedef enum {
     METHOD_FORWARD,
@@ -100,18 +101,25 @@ static bool is_too_large(const Scope *scope, const Query *query) {
            SCHEDULE_BYTES_PER_WIRE * (wires + inputs) > scope_memory_left(scope);
 }
 
+/* The outputs after those with marginals are probes, which are all alike. To schedule them takes as long as to count
+ * them, so only the first is looked at. */
 static Assessment assess(Scope *scope, const Query *query, const Job *job) {
     (void)job;
     const Circuit *circuit = query->circuit;
     if (is_too_large(scope, query)) return assessment_refuse("the circuit is too large");
     Estimate estimate = {.seconds = 0};
-    for (uint32_t o = 0; o < circuit_output_count(circuit); o++) {
+    const uint32_t outputs = circuit_output_count(circuit);
+    const uint32_t seen = query->marginals ? MINIMUM(outputs, query->marginals + 1) : outputs;
+    double before_last = 0;
+    for (uint32_t o = 0; o < seen; o++) {
         scope_poll(scope);
+        before_last = estimate.seconds;
         const char *refusal = add_estimate(scope, query, o, &estimate);
         if (refusal) return assessment_refuse(refusal);
         if (estimate.nodes_passed > MOST_NODES_PASSED) return assessment_refuse("the circuit is too large");
     }
-    return (Assessment){NULL, estimate.seconds, 0};
+    const double each_probe = estimate.seconds - before_last + SCHEDULING_SECONDS * (double)circuit->nodes.count;
+    return (Assessment){NULL, estimate.seconds + (seen < outputs ? (outputs - seen) * each_probe : 0), 0};
 }
 
 static void add_up_counts(Scope *scope, const Schedule *schedule, const Query *query, const Job *job, uint32_t output,
