@@ -242,10 +242,11 @@ static void assert_near_marginals(const Shares *shares, const Answer *answer, ui
     }
 }
 
-/* Returns a hash of the samples. */
-static uint64_t assert_shares_fit(Scope *scope, const char *engine, const Query *query, const Job *job,
-                                  uint32_t wanted) {
+/* Returns a hash of the samples. The limit on memory, unless it is 0, is for the sampler alone. */
+static uint64_t assert_shares_fit_within(Scope *scope, size_t memory, const char *engine, const Query *query,
+                                         const Job *job, uint32_t wanted) {
     const Answer *answer = count_with_marginals(scope, query, job);
+    scope = scope_fork(scope, (Limits){.memory = memory});
     Shares shares = {query, NEW(scope, uint32_t, query->circuit->inputs.count), 0};
     Plan plan;
     const bool satisfiable =
@@ -253,6 +254,11 @@ static uint64_t assert_shares_fit(Scope *scope, const char *engine, const Query 
     assert_int_equal(satisfiable, mpz_sgn(answer->counts));
     if (satisfiable) assert_near_marginals(&shares, answer, wanted);
     return shares.hash;
+}
+
+static uint64_t assert_shares_fit(Scope *scope, const char *engine, const Query *query, const Job *job,
+                                  uint32_t wanted) {
+    return assert_shares_fit_within(scope, 0, engine, query, job, wanted);
 }
 
 static Query sparse_query(Scope *scope, Random *random, uint32_t round) {
@@ -277,11 +283,11 @@ SCOPED_TEST(a_seed_gives_the_same_samples_on_any_threads) {
     }
 }
 
-static void assert_same_on_any_threads(Scope *scope, const char *engine, const Query *query) {
+static void assert_same_on_any_threads(Scope *scope, size_t memory, const char *engine, const Query *query) {
     const Job one = test_job(scope, 1), three = test_job(scope, 3);
-    const uint64_t hash = assert_shares_fit(scope, engine, query, &one, 1000);
+    const uint64_t hash = assert_shares_fit_within(scope, memory, engine, query, &one, 1000);
     assert_true(hash);
-    assert_int_equal(assert_shares_fit(scope, engine, query, &three, 1000), hash);
+    assert_int_equal(assert_shares_fit_within(scope, memory, engine, query, &three, 1000), hash);
 }
 
 /* A side of 2^19 rows has several strips, and products that join the sides make cubes. */
@@ -290,14 +296,14 @@ SCOPED_TEST(halves_draw_across_strips_cubes_and_threads) {
     const SumShape shapes[] = {{38, 0, 1, 0, 34, .equalities = 1}, {24, 30, 2, 3, 14, .equalities = 1}};
     for (size_t i = 0; i < LENGTH_OF(shapes); i++) {
         const Query query = sum_query(scope, &random, QUERY_COUNT, shapes + i);
-        assert_same_on_any_threads(scope, "halves", &query);
+        assert_same_on_any_threads(scope, 0, "halves", &query);
     }
     const Query cramped = sum_query(scope, &random, QUERY_COUNT, &(SumShape){30, 0, 1, 0, 24, .equalities = 1});
-    assert_same_on_any_threads(scope_fork(scope, (Limits){.memory = 6 << 20}), "halves", &cramped);
+    assert_same_on_any_threads(scope, 6 << 20, "halves", &cramped);
     const Query knapsacks = knapsack_query(scope, &random, QUERY_COUNT, 24, 30);
-    assert_same_on_any_threads(scope, "halves", &knapsacks);
+    assert_same_on_any_threads(scope, 0, "halves", &knapsacks);
     const Job job = test_job(scope, 1);
-    assert_shares_fit(scope_fork(scope, (Limits){.memory = 400000}), "halves", &knapsacks, &job, 1000);
+    assert_shares_fit_within(scope, 400000, "halves", &knapsacks, &job, 1000);
 }
 
 /* Bounds settle whole subcubes of the first, and the second is walked half way. */
@@ -313,7 +319,7 @@ SCOPED_TEST(lanes_draw_across_tasks_subcubes_and_symmetry) {
         }
         const Literal output = circuit_at_least(circuit, polynomial_finish(draft), integer_constant(scope, 33000));
         const Query query = sum_query_of(scope, NULL, QUERY_COUNT, circuit, output, NULL);
-        assert_same_on_any_threads(scope, "lanes", &query);
+        assert_same_on_any_threads(scope, 0, "lanes", &query);
     }
 }
 
@@ -329,8 +335,7 @@ SCOPED_TEST(tally_draws_the_same_from_any_tape) {
         for (uint32_t i = 0; i < 2 * shape.inputs; i++) weights[i] = integer_constant(inner, 1 + i % 3);
         if (round & 2) query.weights = weights;
         const Job one = test_job(inner, 1), three = test_job(inner, 3);
-        Scope *cramped = scope_fork(inner, (Limits){.memory = 4 << 20});
-        assert_int_equal(assert_shares_fit(cramped, "tally", &query, &one, 500),
+        assert_int_equal(assert_shares_fit_within(inner, 4 << 20, "tally", &query, &one, 500),
                          assert_shares_fit(inner, "tally", &query, &three, 500));
         assert_true(test_statistic(&one, "counts_for_samples") == 0);
         scope_close(inner);
