@@ -4,6 +4,7 @@
 #include "engines/tuned/components/tables/draw.h"
 #include "engines/tuned/components/versions.h"
 #include "run/samples/by_counts.h"
+#include "run/samples/fair_race.h"
 #include "run/samples/sampler.h"
 #include "tests/support/census.h"
 #include "tests/support/clause_queries.h"
@@ -352,6 +353,24 @@ SCOPED_TEST(an_engine_with_no_forecast_does_not_offer_to_draw) {
     assert_non_null(engine_assess(scope, engine_find("ball"), &query, &job).refusal);
 }
 
+/* Takes so many megabytes at once, and then asks for as many again. */
+static bool eat(Scope *scope, const Job *job, void *megabytes) {
+    for (uint32_t helping = 0; helping < 2; helping++) {
+        job_spend(scope, job, 1);
+        scope_allocate(scope, *(const size_t *)megabytes, 1 << 20);
+    }
+    return false;
+}
+
+SCOPED_TEST(a_long_shot_does_not_starve_the_favourite) {
+    size_t megabytes[] = {3, 6};
+    Contestant contestants[] = {{eat, megabytes, 6, .is_hungry = true}, {eat, megabytes + 1, 9, .is_hungry = true}};
+    const Job job = test_job(scope, 1);
+    assert_ptr_equal(fair_race(scope_fork(scope, (Limits){.memory = 10 << 20}), contestants, 2, INFINITY, &job),
+                     contestants);
+    assert_int_equal(contestants[1].failure.status, STATUS_MEMORY);
+}
+
 SCOPED_TEST(counts_alone_share_out_the_samples) {
     Random random = {3};
     for (uint32_t round = 0; round < harness_rounds(4); round++) {
@@ -405,6 +424,7 @@ int main(void) {
         cmocka_unit_test(lanes_draw_across_tasks_subcubes_and_symmetry),
         cmocka_unit_test(tally_draws_the_same_from_any_tape),
         cmocka_unit_test(an_engine_with_no_forecast_does_not_offer_to_draw),
+        cmocka_unit_test(a_long_shot_does_not_starve_the_favourite),
         cmocka_unit_test(counts_alone_share_out_the_samples),
         cmocka_unit_test(coins_are_exact_at_both_ends_and_between),
     };

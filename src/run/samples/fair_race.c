@@ -90,12 +90,27 @@ static void take_lane(Scope *scope, uint32_t worker, void *shared) {
     pthread_mutex_unlock(race->lock);
 }
 
+/* So that a long shot does not starve the favourite. */
+static void ration_memory(const Scope *scope, Contestant *contestants, uint32_t count) {
+    const Contestant *favourite = NULL;
+    double shares = 0;
+    for (const Contestant *next = contestants; next < contestants + count; next++) {
+        if (!next->is_hungry) continue;
+        shares += 1 / next->pace;
+        if (!favourite || next->pace <= favourite->pace) favourite = next;
+    }
+    const double memory = fmin((double)scope_memory_left(scope), 1e15);
+    for (Contestant *next = contestants; next < contestants + count; next++)
+        next->ration = next->is_hungry && next != favourite ? 1 + (size_t)(memory / next->pace / shares) : 0;
+}
+
 Contestant *fair_race(Scope *scope, Contestant *contestants, uint32_t count, double horizon, const Job *job) {
     if (!count) return NULL;
+    ration_memory(scope, contestants, count);
     Race race = {NEW(scope, Lane, count),   count,   job->threads, parallel_mutex(scope),
                  parallel_condition(scope), horizon, NULL};
     for (uint32_t i = 0; i < count; i++) {
-        contestants[i].scope = scope_fork(scope, (Limits){0});
+        contestants[i].scope = scope_fork(scope, (Limits){.memory = contestants[i].ration});
         race.lanes[i] = (Lane){&race, contestants + i, .job = job_silent(job)};
         race.lanes[i].job.threads = 1;
         race.lanes[i].job.spend = spend;

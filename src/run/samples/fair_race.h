@@ -10,8 +10,10 @@ typedef struct {
     bool (*run)(Scope *scope, const Job *job, void *context);
     void *context;
     double pace;      /* what a second of its work counts as */
+    bool is_hungry;   /* of those that are, all but the one with the least pace get only a ration of the memory */
     bool is_outsider; /* it cannot measure its work, so it has no core of its own and nobody waits for it */
     Scope *scope;     /* set by the race: a fork of its own, which is closed unless it wins */
+    size_t ration;    /* set by the race; 0 for none */
     Failure failure;  /* set by the race: STATUS_STOPPED if it was only too slow */
 } Contestant;
 

@@ -252,22 +252,36 @@ static void drop_out(Scope *scope, Choice *choice, Candidate *candidate, const F
     if (choice->failure.status != STATUS_MEMORY) choice->failure = *failure;
 }
 
-static Candidate *race_within(Scope *scope, Choice *choice, double horizon) {
+/* One that has outgrown only its ration stays in, for a race without the favourite. Sets *again if there is one. */
+static Candidate *race_once(Scope *scope, Choice *choice, double horizon, bool *again) {
     Contestant *contestants = NEW(scope, Contestant, choice->candidates.count);
     uint32_t count = 0;
     for (Candidate *next = choice->candidates.items; next < choice->candidates.items + choice->candidates.count;
          next++) {
         const bool is_outsider = next->source.kind == SOURCE_COUNTS;
         if (next->is_out || isfinite(next->forecast) || (is_outsider && horizon < LONG_RUN_SECONDS)) continue;
-        contestants[count++] = (Contestant){get_ready, next, next->pace, .is_outsider = is_outsider};
+        contestants[count++] = (Contestant){get_ready, next, next->pace, .is_hungry = next->source.engine != NULL,
+                                            .is_outsider = is_outsider};
     }
     const Contestant *winner = fair_race(scope, contestants, count, horizon, choice->job);
+    bool is_rationed = false, has_dropped = false;
     for (uint32_t i = 0; i < count && !winner; i++) {
         const Failure *failure = &contestants[i].failure;
-        if (failure->status != STATUS_STOPPED && failure->status != STATUS_OK)
+        if (failure->status == STATUS_MEMORY && contestants[i].ration) {
+            is_rationed = true;
+        } else if (failure->status != STATUS_STOPPED && failure->status != STATUS_OK) {
             drop_out(scope, choice, contestants[i].context, failure);
+            has_dropped = true;
+        }
     }
+    *again = is_rationed && has_dropped;
     return winner ? winner->context : NULL;
+}
+
+static Candidate *race_within(Scope *scope, Choice *choice, double horizon) {
+    Candidate *winner = NULL;
+    for (bool again = true; again;) winner = race_once(scope, choice, horizon, &again);
+    return winner;
 }
 
 static void run_sure(Scope *scope, void *argument) {

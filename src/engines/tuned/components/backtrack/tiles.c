@@ -4,8 +4,10 @@
 #include "query/drawer.h"
 #include "support/parallel.h"
 
-/* A long count has larger tiles, so that their number grows slowly. */
-enum { FEWEST_TILE_STEPS = 50000, TILES_PER_COUNT = 1 << 16, STEPS_PER_POLL = 1000000 };
+/* A tile may take a share of the steps so far, so that their number grows slowly. Short memory makes the share larger.
+ */
+enum { FEWEST_TILE_STEPS = 50000, MOST_SHARES = 1 << 16, FEWEST_SHARES = 64, BYTES_PER_SHARE = 8192 };
+enum { STEPS_PER_POLL = 1000000 };
 
 typedef struct Tile {
     const struct Tile *earlier;
@@ -19,6 +21,7 @@ struct Tiling {
     const Formula *formula;
     const Tile *latest;
     uint32_t count;
+    size_t shares;
     /* Once the drawer is open: */
     const Tile **tiles;
     mpz_ptr before; /* per tile and one more, the count of those before it */
@@ -44,7 +47,7 @@ void tiling_add(Tiling *tiling, Scope *scope, const Fields *fields, const uint64
 
 /* A first branch that is done by then becomes a tile after all. */
 void tiling_split(const Backtracker *backtracker, Climber *climber) {
-    const uint64_t now = climber->work.steps, longest = MAXIMUM(FEWEST_TILE_STEPS, now / TILES_PER_COUNT);
+    const uint64_t now = climber->work.steps, longest = MAXIMUM(FEWEST_TILE_STEPS, now / climber->tiling->shares);
     while (climber->split < climber->depth && now - climber->rungs[climber->split].first_step > longest) {
         const uint32_t depth = climber->split++;
         mpz_ptr sum = climber->sums + depth;
@@ -244,6 +247,7 @@ Tiling *tiling_new(Scope *storage, const Formula *formula) {
     Tiling *tiling = NEW(storage, Tiling, 1);
     *tiling =
         (Tiling){{open_tiles, draw_from_tiles, false, "backtracking was the least work"}, storage, .formula = formula};
+    tiling->shares = MINIMUM(FEWEST_SHARES + scope_memory_left(storage) / BYTES_PER_SHARE, MOST_SHARES);
     return tiling;
 }
 
