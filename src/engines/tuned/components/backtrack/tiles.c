@@ -97,7 +97,8 @@ typedef struct {
 /* Splits off those for which the coin shows 1. */
 static Party toss_party(Party *party, mpz_srcptr ones, mpz_srcptr total, Random *random) {
     const bool is_sure = !mpz_sgn(ones) || !mpz_cmp(ones, total);
-    const Coin coin = is_sure ? (Coin){0} : coin_new(ones, total);
+    Coin coin = {0};
+    if (!is_sure) coin = coin_new(ones, total);
     Party taken = {party->samples, is_sure && mpz_sgn(ones) ? party->count : 0};
     for (uint32_t i = 0; !is_sure && i < party->count; i++) {
         if (!coin_toss(&coin, random, 1)) continue;
