@@ -1,9 +1,8 @@
 /* Marginals and samples of formulas that are too large for brute force, and so have stubs, many tiles or many gates.
- * They are held to plain counts with inputs fixed, or to the formula as it is. */
+ * They are held to counts with inputs fixed and to whole traces, which other tests hold to the plain evaluator. */
 #include "engines/table.h"
 #include "engines/tuned/components/explain.h"
 #include "query/drawer.h"
-#include "query/marginals.h"
 #include "tests/support/census.h"
 #include "tests/support/clause_queries.h"
 #include "tests/support/harness.h"
@@ -48,13 +47,13 @@ static Answer *ask(Scope *scope, const Query *query, Job *job, const Setting *me
 }
 
 static void assert_marginals(Scope *scope, Query query, const Setting *method, Job *job) {
+    static const Setting whole_trace[] = {{"no-tables", 1, NULL}, {"dense-variables", 0, NULL}};
     Job plain = test_job(scope, 1);
-    mpz_srcptr count = ask(scope, &query, &plain, NULL)->counts;
+    plain.settings = whole_trace, plain.setting_count = LENGTH_OF(whole_trace);
     query.marginals = 1;
     Answer *expected = answer_new(scope, &query);
-    mpz_set(expected->counts, count);
-    marginals_one_by_one(scope, "components", &query, &plain, expected);
-    answer_complete(expected, &query);
+    engine_run(scope, engine_find("components"), &query, &plain, expected);
+    assert_true(test_statistic(&plain, "small_components") == 0);
     assert_same_answer(scope, &query, ask(scope, &query, job, method), expected);
 }
 
