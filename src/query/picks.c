@@ -4,10 +4,12 @@
 #include <stdlib.h>
 
 static Rank draw_below(Random *random, Rank bound) {
-    const uint64_t high = (uint64_t)(bound >> 64), mask = UINT64_MAX >> __builtin_clzll(high ? high : (uint64_t)bound);
+    const uint64_t high = (uint64_t)(bound >> 64);
+    if (!high) return random_evenly_below(random, (uint64_t)bound);
+    assert(high < UINT64_MAX);
     for (;;) {
-        Rank rank = random_next(random) & mask;
-        if (high) rank = rank << 64 | random_next(random);
+        Rank rank = random_evenly_below(random, high + 1);
+        rank = rank << 64 | random_next(random);
         if (rank < bound) return rank;
     }
 }

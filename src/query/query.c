@@ -62,6 +62,13 @@ void query_fixed_weight(const Query *query, const uint8_t *values, mpz_ptr produ
     }
 }
 
+bool query_has_negative_weight(const Query *query) {
+    bool negative = false;
+    for (size_t i = 0; query->weights && i < 2 * query->circuit->inputs.count; i++)
+        negative |= !query_hides(query, i / 2) && mpz_sgn(query->weights[i]) < 0;
+    return negative;
+}
+
 void query_total_weight(const Query *query, mpz_ptr total) { query_total_weight_of(query, NULL, total); }
 
 void query_total_weight_of(const Query *query, const uint8_t *values, mpz_ptr total) {

@@ -43,6 +43,8 @@ typedef struct {
     bool decides_inputs;
 } Query;
 
+/* Among the shown inputs. */
+bool query_has_negative_weight(const Query *query);
 static inline bool query_hides(const Query *query, size_t input) { return query->hidden && query->hidden[input]; }
 
 /* The command that asks this kind of query. */

@@ -10,7 +10,8 @@ typedef struct {
     Formula *formula;
     mpz_ptr factor, count;
     Explanation explanation;
-    Lists cubes; /* per rule that needs a joint count, its choices in the form; empty for the others */
+    Stubs *stubs; /* with a completion. The search is not offered them if joint counts need a whole form. */
+    Lists cubes;  /* per rule that needs a joint count, its choices in the form; empty for the others */
 } Outcome;
 
 static void hide_unwatched(Scope *scope, Formula *formula) {
@@ -42,6 +43,7 @@ static void prepare(Scope *scope, const Versions *versions, Outcome *outcome) {
     if (query->decides_inputs) hide_unwatched(scope, formula);
     if (!formula->completion) return;
     formula_watch_once(formula);
+    outcome->stubs = stubs_new(form, formula, !query->compiles);
     if (versions->has_released) {
         const Lists watchers = formula_watchers(scope, formula);
         Indices *items = &outcome->cubes.items;
@@ -49,7 +51,7 @@ static void prepare(Scope *scope, const Versions *versions, Outcome *outcome) {
         return;
     }
     if (!query->compiles) outcome->explanation.marginals = integers_new(form->storage, places);
-    outcome->explanation.stubs = stubs_new(form, formula, !query->compiles);
+    outcome->explanation.stubs = outcome->stubs;
 }
 
 /* The formula and the explanation lie in the scope of the versions. */
@@ -80,20 +82,17 @@ void explain_form(Scope *scope, Versions *versions, Answer *answer) {
 /* ---- Marginals ---- */
 
 static mpz_ptr weigh_form(Scope *scope, const Outcome *outcome, const Job *job, mpz_ptr joint_counts) {
-    Form *form = outcome->explanation.form;
-    const Stubs *stubs = outcome->explanation.stubs;
+    const Form *form = outcome->explanation.form;
+    const mpz_srcptr *weights = stubs_weights(scope, outcome->stubs);
     mpz_ptr marginals = integers_new(scope, form->inputs);
-    if (stubs) {
-        form_weigh(scope, form, stubs_weights(scope, stubs), outcome->count, marginals);
-        stubs_add_marginals(scope, stubs, marginals);
-    } else if (form->root != FORM_FALSE) {
-        const mpz_srcptr *weights = stubs_weights(scope, &(Stubs){form, .formula = outcome->formula});
+    if (outcome->explanation.stubs || form->root == FORM_FALSE) {
+        form_weigh(scope, form, weights, outcome->count, marginals);
+        stubs_add_marginals(scope, outcome->stubs, marginals);
+    } else {
         const WeighedForm weighed = form_weigh_nodes(scope, form, weights, marginals);
         mpz_set(outcome->count, weighed.counts[form->root]);
         form_count_jointly(scope, &weighed, &outcome->cubes, job->threads, joint_counts);
         job_statistic_add(job, "joint_counts", outcome->formula->completion->joint_rules);
-    } else {
-        mpz_set_ui(outcome->count, 0);
     }
     return marginals;
 }

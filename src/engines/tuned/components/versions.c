@@ -55,13 +55,6 @@ Formula *versions_take(Versions *versions, mpz_ptr factor) {
     return formula;
 }
 
-static bool has_negative_weight(const Query *query) {
-    bool negative = false;
-    for (size_t i = 0; query->weights && i < 2 * query->circuit->inputs.count; i++)
-        negative |= !query_hides(query, i / 2) && mpz_sgn(query->weights[i]) < 0;
-    return negative;
-}
-
 static bool is_better(const Versions *versions, const Formula *formula, uint32_t fixed) {
     if (formula->contradictory) return true;
     const bool smaller = 100 * formula_size(formula) < (100 - LEAST_GAIN_PERCENT) * versions->size;
@@ -94,7 +87,7 @@ bool versions_review(Versions *versions, double stage, bool only_searches) {
     if (stage < versions->due) return false;
     versions->due = REVIEW_GROWTH * stage;
     const Query *query = versions->query;
-    const bool may_release = only_searches && versions->output < query->marginals && !has_negative_weight(query);
+    const bool may_release = only_searches && versions->output < query->marginals && !query_has_negative_weight(query);
     if (may_release && try_version(versions, REVIEW_SHARE * stage, RELEASE_FOR_MARGINALS)) return true;
     return !versions->has_released && try_version(versions, REVIEW_SHARE * stage, RELEASE_NEVER);
 }

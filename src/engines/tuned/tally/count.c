@@ -6,9 +6,7 @@
 
 /* A count of 0 that comes from cancelling still has parts, which marginals tell apart. */
 const Counting *counting_new(Scope *scope, const Schedule *schedule, const Query *query, const Job *job) {
-    bool is_signed = false;
-    for (size_t i = 0; query->weights && i < 2 * query->circuit->inputs.count; i++)
-        is_signed |= mpz_sgn(query->weights[i]) < 0;
+    const bool is_signed = query_has_negative_weight(query);
     const bool trims = !schedule->odometer.period && !(is_signed && query->marginals);
     const Counting counting = {&schedule->odometer, query->weights, job, is_signed, trims, integer_constant(scope, 1)};
     return array_copy(scope, &counting, 1, sizeof counting);
